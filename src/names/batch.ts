@@ -1,0 +1,139 @@
+const QUOTE = 0x22;
+const COMMA = 0x2c;
+const BACKSLASH = 0x5c;
+/** The bytes around each name: two quotes and a comma. */
+export const FRAME = 3;
+
+/** A batch as plain data, to pass between threads. */
+export interface PackedNames {
+  text: Uint8Array;
+  offsets: Uint32Array;
+  tags: Uint32Array | undefined;
+}
+
+/**
+ * Many names in one buffer, with no string for each.
+ *
+ *     text     "a.com","bb.com",     each name in quotes, then a comma: nearly JSON already
+ *     offsets  0       8        17   where each starts, and where the last ends
+ *     tags     7       2             optional: a number for each, such as its set of nameservers
+ *
+ * A slice shares its parent's text, so the first offset need not be 0.
+ */
+export class NameBatch {
+  static readonly EMPTY = new NameBatch(Buffer.alloc(0), new Uint32Array(1));
+
+  constructor(
+    readonly text: Buffer,
+    readonly offsets: Uint32Array,
+    readonly tags: Uint32Array | undefined = undefined,
+  ) {}
+
+  static unpack({ text, offsets, tags }: PackedNames): NameBatch {
+    return new NameBatch(Buffer.from(text.buffer, text.byteOffset, text.length), offsets, tags);
+  }
+
+  static of(names: readonly string[], tags?: readonly number[]): NameBatch {
+    const offsets = new Uint32Array(names.length + 1);
+    for (let i = 0; i < names.length; i++) offsets[i + 1] = offsets[i] + names[i].length + FRAME;
+    const text = Buffer.from(names.length > 0 ? `"${names.join('","')}",` : '', 'latin1');
+    return new NameBatch(text, offsets, tags && Uint32Array.from(tags));
+  }
+
+  static concat(batches: readonly NameBatch[]): NameBatch {
+    const parts = batches.filter((part) => part.count > 0);
+    if (parts.length <= 1) return parts[0] ?? NameBatch.EMPTY;
+    const count = parts.reduce((sum, part) => sum + part.count, 0);
+    const offsets = new Uint32Array(count + 1);
+    const tags = parts[0].tags && new Uint32Array(count);
+    let at = 0;
+    for (const part of parts) {
+      if (part.tags) tags?.set(part.tags, at);
+      const from = part.offsets;
+      const shift = offsets[at] - from[0];
+      for (let i = 1; i < from.length; i++) offsets[++at] = from[i] + shift;
+    }
+    return new NameBatch(Buffer.concat(parts.map((part) => part.bytes)), offsets, tags);
+  }
+
+  get count(): number {
+    return this.offsets.length - 1;
+  }
+
+  /** The part of the text that this batch covers. */
+  get bytes(): Buffer {
+    return this.text.subarray(this.offsets[0], this.offsets[this.count]);
+  }
+
+  get last(): string {
+    return this.name(this.count - 1);
+  }
+
+  name(index: number): string {
+    return this.text.toString('latin1', this.offsets[index] + 1, this.offsets[index + 1] - 2);
+  }
+
+  names(): string[] {
+    return Array.from({ length: this.count }, (_, index) => this.name(index));
+  }
+
+  slice(start: number, end: number = this.count): NameBatch {
+    const stop = Math.min(end, this.count);
+    return new NameBatch(this.text, this.offsets.subarray(start, stop + 1), this.tags?.subarray(start, stop));
+  }
+
+  withTags(tags: Uint32Array | undefined): NameBatch {
+    return new NameBatch(this.text, this.offsets, tags);
+  }
+
+  /** A new batch of the names at these indexes. */
+  pick(indexes: readonly number[]): NameBatch {
+    const { tags } = this;
+    return NameBatch.of(
+      indexes.map((index) => this.name(index)),
+      tags && indexes.map((index) => tags[index]),
+    );
+  }
+
+  /** Splits a sorted batch into the names up to and including `limit`, and those after it. */
+  splitAfter(limit: string): [NameBatch, NameBatch] {
+    let low = 0;
+    let high = this.count > 0 && this.name(0) <= limit ? this.count : 0;
+    while (low < high) {
+      const middle = (low + high) >>> 1;
+      if (this.name(middle) <= limit) low = middle + 1;
+      else high = middle;
+    }
+    return [this.slice(0, low), this.slice(low)];
+  }
+
+  /** Splits a sorted batch into the names before `limit`, and the rest. */
+  splitBefore(limit: string): [NameBatch, NameBatch] {
+    let count = this.splitAfter(limit)[0].count;
+    while (count > 0 && this.name(count - 1) === limit) count--;
+    return [this.slice(0, count), this.slice(count)];
+  }
+
+  /** A new batch in which the first `strip` bytes of each name are replaced by its prefix. */
+  reframe(prefixOf: (index: number) => string, strip = 0): NameBatch {
+    const prefixes = Array.from({ length: this.count }, (_, index) => prefixOf(index));
+    const offsets = new Uint32Array(this.count + 1);
+    const added = prefixes.reduce((sum, prefix) => sum + prefix.length - strip, 0);
+    const text = Buffer.allocUnsafe(this.bytes.length + added);
+    let at = 0;
+    for (let i = 0; i < this.count; i++) {
+      text[at++] = QUOTE;
+      const prefix = prefixes[i];
+      for (let j = 0; j < prefix.length; j++) text[at++] = prefix.charCodeAt(j);
+      for (let from = this.offsets[i] + 1 + strip; from < this.offsets[i + 1] - 1; from++) text[at++] = this.text[from];
+      text[at++] = COMMA;
+      offsets[i + 1] = at;
+    }
+    return new NameBatch(text, offsets, this.tags);
+  }
+
+  /** Whether a name has an escape. Only then is the text not valid inside JSON. */
+  hasEscapes(): boolean {
+    return this.bytes.includes(BACKSLASH);
+  }
+}

@@ -1,0 +1,34 @@
+// A batch as the JSON that SQLite's json_each reads, made without a string for each name.
+import { workbench } from '../wasm/kernel.js';
+import type { NameBatch } from './batch.js';
+import { place } from './sort.js';
+
+/** The longest tag, with its colon. */
+const TAG_ROOM = 11;
+
+/** `["a.com","b.com"]`, for a batch that is not empty. The bytes are valid until the next sort or call. */
+export function jsonArray(batch: NameBatch): Buffer {
+  if (batch.hasEscapes()) return Buffer.from(JSON.stringify(batch.names()));
+  const kernel = workbench();
+  const start = kernel.put(batch.bytes);
+  return enclose(kernel.bytes, start, start + batch.bytes.length, '[]');
+}
+
+/** `{"a.com":7,"b.com":2}`, for a tagged batch that is not empty. The bytes are valid until the next sort or call. */
+export function jsonObject(batch: NameBatch): Buffer {
+  if (batch.hasEscapes()) {
+    const pairs = batch.names().map((name, index) => `${JSON.stringify(name)}:${batch.tags?.[index]}`);
+    return Buffer.from(`{${pairs.join(',')}}`);
+  }
+  const kernel = workbench();
+  const { text, offsets, tags } = place(kernel, batch);
+  const start = kernel.reserve(batch.bytes.length + batch.count * TAG_ROOM);
+  return enclose(kernel.bytes, start, kernel.exports.writePairs(text, offsets, batch.count, tags, start), '{}');
+}
+
+/** The opening bracket goes in the padding before the text, and the closing one replaces its last comma. */
+function enclose(memory: Buffer, start: number, end: number, brackets: string): Buffer {
+  memory[start - 1] = brackets.charCodeAt(0);
+  memory[end - 1] = brackets.charCodeAt(1);
+  return memory.subarray(start - 1, end);
+}

@@ -1,0 +1,82 @@
+import { type Kernel, workbench } from '../wasm/kernel.js';
+import { NameBatch } from './batch.js';
+
+/** Given the tags under which one name appears, returns the tag that stands for them all. */
+export type JoinTags = (tags: number[]) => number;
+
+/** A batch's addresses in a kernel's memory. `tags` is 0 if it has none. */
+export interface Placed {
+  text: number;
+  offsets: number;
+  tags: number;
+}
+
+export function place(kernel: Kernel, batch: NameBatch): Placed {
+  return {
+    // Offsets count from the start of the parent's text. The kernel's addresses wrap, so this may be negative.
+    text: kernel.put(batch.bytes) - batch.offsets[0],
+    offsets: kernel.put(batch.offsets),
+    tags: batch.tags ? kernel.put(batch.tags) : 0,
+  };
+}
+
+/** Sorts in byte order and removes repeats. Without `join`, a name stays once for each of its tags. */
+export function sortNames(batch: NameBatch, join?: JoinTags): NameBatch {
+  const kernel = workbench();
+  const { text, offsets, tags } = place(kernel, batch);
+  const entries = reserveEntries(kernel, batch);
+  kernel.exports.sortByName(text, offsets, batch.count, entries);
+  const sorted = gather(kernel, batch, entries, tags);
+  return join && kernel.exports.repeats.value ? joinRepeats(sorted, join) : sorted;
+}
+
+/**
+ * Sorts a batch that is nearly in order, as DNSSEC order is, and gives up on any other.
+ * `repeats` tells that a name is still there twice, under different tags.
+ */
+export function nudgeNames(batch: NameBatch): { names: NameBatch; repeats: boolean } | undefined {
+  const kernel = workbench();
+  const { text, offsets, tags } = place(kernel, batch);
+  const entries = reserveEntries(kernel, batch);
+  if (!kernel.exports.nudge(text, offsets, batch.count, entries)) return undefined;
+  return { names: gather(kernel, batch, entries, tags), repeats: kernel.exports.repeats.value !== 0 };
+}
+
+/** Sorts a tagged batch by tag. Names with the same tag keep their order. */
+export function sortByTag(batch: NameBatch): NameBatch {
+  const kernel = workbench();
+  const { text, offsets, tags } = place(kernel, batch);
+  const entries = reserveEntries(kernel, batch);
+  kernel.exports.sortByTag(text, offsets, batch.count, entries, tags);
+  return gather(kernel, batch, entries, tags);
+}
+
+/** Turns each run of one name in a sorted, tagged batch into one entry. */
+export function joinRepeats(batch: NameBatch, join: JoinTags): NameBatch {
+  const tags = (batch.tags as Uint32Array).slice();
+  const kept: number[] = [];
+  for (let start = 0, end = 1; start < batch.count; start = end++) {
+    const name = batch.name(start);
+    while (end < batch.count && batch.name(end) === name) end++;
+    if (end > start + 1) tags[start] = join([...tags.subarray(start, end)]);
+    kept.push(start);
+  }
+  return batch.withTags(tags).pick(kept);
+}
+
+function reserveEntries(kernel: Kernel, batch: NameBatch): number {
+  return kernel.reserve(batch.count * 2 * 16);
+}
+
+function gather(kernel: Kernel, batch: NameBatch, entries: number, tags: number): NameBatch {
+  const text = kernel.reserve(batch.bytes.length);
+  const toOffsets = kernel.reserve(batch.offsets.byteLength);
+  const toTags = kernel.reserve(tags ? batch.count * 4 : 0);
+  const count = kernel.exports.gather(entries, batch.count, tags, text, toOffsets, toTags);
+  const offsets = kernel.takeWords(toOffsets, count + 1);
+  return new NameBatch(
+    kernel.takeBytes(text, offsets[count]),
+    offsets,
+    tags ? kernel.takeWords(toTags, count) : undefined,
+  );
+}

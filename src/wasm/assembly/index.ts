@@ -1,0 +1,8 @@
+// The hot loops, in AssemblyScript. Nothing here allocates: callers own the memory.
+// Loops read and write up to 64 bytes past the data that they are given, so every region is padded.
+export { find, hashText } from './bytes';
+export * from './layout';
+export { addHost, addName, ascending, closeOutput, isFull, oneLastLabel, openOutput, setCount } from './output';
+export { configure, lines, names, owner, ownerLength, records, scanList, scanZone, setOrigin, setOwner } from './scan';
+export { findInCells, foundLoads, foundText, startFinding, zoneOfCell } from './search';
+export { gather, nudge, repeats, sortByName, sortByTag, writePairs } from './sort';

@@ -1,0 +1,31 @@
+// A scanner's memory. Output is laid out as src/names/batch.ts describes.
+const KIB: usize = 1024;
+const MIB: usize = 1024 * KIB;
+
+/** Room for the longest name, every byte of it escaped, and padding. */
+const NAME: usize = 2 * KIB;
+export const MAX_NAMES: i32 = 1 << 17;
+export const MAX_HOSTS: i32 = 64;
+export const TEXT_SIZE: usize = 4 * MIB;
+export const SET_SLOTS: i32 = MAX_NAMES * 2;
+
+/** The origin and the apex, each with a dot before it. */
+export const ORIGIN: usize = 4 * KIB;
+export const APEX: usize = ORIGIN + NAME;
+/** Two buffers take turns: the current owner, and the owner of the line being read. */
+export const OWNERS: usize = APEX + NAME;
+/** A host being read, or a name handed in by the general parser. */
+export const SCRATCH: usize = OWNERS + 2 * NAME;
+/** The hosts of the latest name, and their sorted (address, length) pairs. */
+export const HOSTS: usize = SCRATCH + NAME;
+export const HOSTS_SIZE: usize = <usize>MAX_HOSTS * NAME;
+export const HOST_SPANS: usize = HOSTS + HOSTS_SIZE;
+export const TEXT: usize = HOST_SPANS + KIB;
+export const OFFSETS: usize = TEXT + TEXT_SIZE;
+export const TAGS: usize = OFFSETS + <usize>MAX_NAMES * 4 + KIB;
+export const SET_TEXT: usize = TAGS + <usize>MAX_NAMES * 4;
+export const SET_OFFSETS: usize = SET_TEXT + TEXT_SIZE;
+export const SET_HASHES: usize = SET_OFFSETS + <usize>MAX_NAMES * 4 + KIB;
+export const SET_TABLE: usize = SET_HASHES + <usize>MAX_NAMES * 12;
+/** The chunk being scanned comes last, since its size varies. */
+export const INPUT: usize = SET_TABLE + <usize>SET_SLOTS * 4;

@@ -1,0 +1,54 @@
+// Keyword search in a page of zl_names. src/store/btree/format.ts explains the page and its records.
+import { copy, find } from './bytes';
+
+const LEAF = 10;
+const TYPE_ZERO = 8;
+
+/** The ends of the two outputs: names, each with a newline after it, and the load that added each. */
+export let foundText: usize = 0;
+export let foundLoads: usize = 0;
+
+export function startFinding(text: usize, loads: usize): void {
+  foundText = text;
+  foundLoads = loads;
+}
+
+function integerSize(type: u32): usize {
+  return type > 4 ? 0 : type;
+}
+
+function readInteger(at: usize, type: u32): u32 {
+  return type > 4 ? type - TYPE_ZERO : bswap(load<u32>(at)) >> (32 - 8 * type);
+}
+
+/** Where a cell's record has its first serial type. */
+function typesOf(page: usize, cell: i32): usize {
+  const isLeaf = load<u8>(page) == LEAF;
+  const entry = page + <usize>bswap(load<u16>(page + (isLeaf ? 8 : 12) + 2 * cell)) + (isLeaf ? 0 : 4);
+  return entry + (load<u8>(entry) < 0x80 ? 2 : 3);
+}
+
+export function zoneOfCell(page: usize, cell: i32): u32 {
+  const types = typesOf(page, cell);
+  return readInteger(types - 1 + load<u8>(types - 1), load<u8>(types));
+}
+
+/** Outputs the zone's present names that hold the needle, from the cells `from` up to `to`. */
+export function findInCells(page: usize, from: i32, to: i32, zone: u32, needle: usize, needleLength: i32): void {
+  for (let cell = from; cell < to; cell++) {
+    const types = typesOf(page, cell);
+    const values = types - 1 + load<u8>(types - 1);
+    const name = values + integerSize(load<u8>(types));
+    const first = <i32>load<u8>(types, 1);
+    const length = ((first < 0x80 ? first : ((first & 0x7f) << 7) | load<u8>(types, 2)) - 13) >> 1;
+    const end = name + length;
+    if (find(name, end, needle, needleLength) == end) continue;
+    // The last four serial types are those of slot, added, changed and state.
+    if (load<u8>(values - 1) == TYPE_ZERO || readInteger(values, load<u8>(types)) != zone) continue;
+    copy(foundText, name, length);
+    store<u8>(foundText + length, 0x0a);
+    foundText += length + 1;
+    store<u32>(foundLoads, readInteger(end + integerSize(load<u8>(values - 4)), load<u8>(values - 3)));
+    foundLoads += 4;
+  }
+}

@@ -1,0 +1,111 @@
+import { readFileSync } from 'node:fs';
+
+interface Global {
+  readonly value: number;
+}
+
+type Region =
+  'ORIGIN' | 'APEX' | 'SCRATCH' | 'TEXT' | 'OFFSETS' | 'TAGS' | 'SET_TEXT' | 'SET_OFFSETS' | 'SET_HASHES' | 'INPUT';
+type Variable =
+  | 'lines'
+  | 'records'
+  | 'names'
+  | 'owner'
+  | 'ownerLength'
+  | 'ascending'
+  | 'setCount'
+  | 'repeats'
+  | 'foundText'
+  | 'foundLoads';
+
+/** What src/wasm/assembly exports, and explains. */
+export interface Exports extends Record<Region | Variable, Global> {
+  memory: { buffer: ArrayBuffer; grow(pages: number): number };
+  configure(apexLength: number, owners: boolean): void;
+  setOrigin(length: number, implied: boolean): void;
+  setOwner(length: number): void;
+  scanZone(from: number, end: number): number;
+  scanList(from: number, end: number, separator: number): number;
+  openOutput(hosts: boolean, seed: number): void;
+  closeOutput(): number;
+  isFull(): number;
+  addName(name: number, length: number): void;
+  addHost(host: number, length: number): void;
+  oneLastLabel(length: number): number;
+  sortByName(text: number, offsets: number, count: number, entries: number): void;
+  sortByTag(text: number, offsets: number, count: number, entries: number, tags: number): void;
+  nudge(text: number, offsets: number, count: number, entries: number): number;
+  gather(entries: number, count: number, tags: number, text: number, toOffsets: number, toTags: number): number;
+  writePairs(text: number, offsets: number, count: number, tags: number, to: number): number;
+  hashText(text: number, length: number, seed: number, out: number): void;
+  find(from: number, end: number, needle: number, length: number): number;
+  startFinding(text: number, loads: number): void;
+  zoneOfCell(page: number, cell: number): number;
+  findInCells(page: number, from: number, to: number, zone: number, needle: number, length: number): void;
+}
+
+/** The loops may touch this many bytes past their data. */
+export const PADDING = 128;
+const WASM_PAGE = 1 << 16;
+/** Below this address lies the module's own static data. */
+const FIRST_FREE = 4096;
+
+let compiled: WebAssembly.Module | undefined;
+
+/** An instance of the WebAssembly module, with its memory. */
+export class Kernel {
+  readonly exports: Exports;
+  /** The whole memory. Growing replaces this view, so do not keep it. */
+  bytes: Buffer;
+  private free = FIRST_FREE;
+
+  constructor() {
+    compiled ??= new WebAssembly.Module(readFileSync(new URL('./kernel.wasm', import.meta.url)));
+    this.exports = new WebAssembly.Instance(compiled).exports as unknown as Exports;
+    this.bytes = Buffer.from(this.exports.memory.buffer);
+  }
+
+  growTo(size: number): void {
+    if (size <= this.bytes.length) return;
+    this.exports.memory.grow(Math.ceil((size - this.bytes.length) / WASM_PAGE));
+    this.bytes = Buffer.from(this.exports.memory.buffer);
+  }
+
+  /** Frees everything that `reserve` and `put` handed out. */
+  reset(): this {
+    this.free = FIRST_FREE;
+    return this;
+  }
+
+  reserve(size: number): number {
+    const address = this.free;
+    this.free += Math.ceil((size + PADDING) / 16) * 16;
+    this.growTo(this.free);
+    return address;
+  }
+
+  put(data: Uint8Array | Uint32Array): number {
+    const address = this.reserve(data.byteLength);
+    this.bytes.set(new Uint8Array(data.buffer, data.byteOffset, data.byteLength), address);
+    return address;
+  }
+
+  /** A copy with a buffer of its own, which can move to another thread. */
+  takeBytes(address: number, length: number): Buffer {
+    const copy = Buffer.allocUnsafeSlow(length);
+    this.bytes.copy(copy, 0, address, address + length);
+    return copy;
+  }
+
+  takeWords(address: number, count: number): Uint32Array {
+    return new Uint32Array(this.bytes.buffer, address, count).slice();
+  }
+}
+
+let shared: Kernel | undefined;
+
+/** This thread's instance for short jobs, emptied. */
+export function workbench(): Kernel {
+  shared ??= new Kernel();
+  return shared.reset();
+}

@@ -1,0 +1,60 @@
+// Recognises, by their first bytes, files that are not text, so that the error can name the cause.
+import { ZoneloadError } from '../errors.js';
+
+const PACKERS: [format: string, magic: RegExp, unpack: string][] = [
+  ['zstd', /^\x28\xb5\x2f\xfd/, 'zstd -dc'],
+  ['xz', /^\xfd7zXZ/, 'xz -dc'],
+  ['bzip2', /^BZh[1-9]1AY&SY/, 'bzip2 -dc'],
+  ['7z', /^7z\xbc\xaf/, '7z x -so'],
+];
+
+export function isZip(start: Buffer): boolean {
+  return ['504b0304', '504b0506'].includes(start.toString('hex', 0, 4));
+}
+
+export function isDatabase(start: Buffer): boolean {
+  return start.toString('latin1', 0, 16) === 'SQLite format 3\0';
+}
+
+export function databaseAsInput(): ZoneloadError {
+  return new ZoneloadError(
+    'input',
+    'this is a SQLite database. Are the arguments swapped? Use: zoneload ZONE-FILE --db DATABASE',
+  );
+}
+
+/** Throws for an archive or a database. `name` goes into the suggested command. */
+export function refuseContainer(start: Buffer, name: string): void {
+  const text = start.toString('latin1', 0, 512);
+  const file = /^[\w./@+-]+$/.test(name) ? name : `'${name.replaceAll("'", `'\\''`)}'`;
+  for (const [format, magic, unpack] of PACKERS) {
+    if (magic.test(text))
+      refuse(
+        `this is ${format} data. Load it through a pipe: ${unpack} ${name === 'stdin' ? 'FILE' : file} | zoneload -`,
+      );
+  }
+  if (text.startsWith('ustar', 257) && text.includes('\0'))
+    refuse('this is a tar archive. Unpack it, then load the folder');
+  if (isZip(start)) refuse('a zip archive can be read only as a file of its own. Save or unpack it first');
+  if (isDatabase(start)) throw databaseAsInput();
+}
+
+/** Throws for decoded text that is no zone or list. */
+export function refuseNonText(start: Buffer): void {
+  if (start.length === 0) refuse('the input is empty');
+  const sample = start.subarray(0, 4096);
+  const odd = sample.filter((byte) => byte < 0x09 || (byte > 0x0d && byte < 0x1a)).length;
+  if (odd > 4 && odd * 50 > sample.length) refuse('this is a binary file, not a zone file or a list of names');
+  const text = sample.toString('latin1').trimStart();
+  if (/^<(!doctype|!--|html|head|body|h1|title|meta)/i.test(text)) {
+    refuse('this is an HTML page, not a zone file. The download probably failed: check the address and your login');
+  }
+  if (/^<(\?xml|\w+>)/.test(text)) refuse('this is XML, not a zone file. It may be an error from the server');
+  if (/^(\{\s*["}]|\[\s*["{[\]])/.test(text))
+    refuse('this is JSON, not a zone file. It may be an error from the server');
+  if (text.startsWith('%PDF-')) refuse('this is a PDF document, not a zone file or a list of names');
+}
+
+function refuse(reason: string): never {
+  throw new ZoneloadError('input', reason);
+}

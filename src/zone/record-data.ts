@@ -1,0 +1,47 @@
+import { isUtf8 } from 'node:buffer';
+import { type Context, resolveTarget } from './context.js';
+import { BadLine, NoOrigin } from './faults.js';
+import { escapeByte, ROOT } from './name.js';
+import type { ZoneRecord } from './record.js';
+
+/** Which fields of each type's data are domain names. */
+const NAME_FIELDS = new Map<string, number[]>(
+  Object.entries({
+    'CNAME DNAME PTR NSEC MB MD MF MG MR ALIAS ANAME': [0],
+    'SOA RP MINFO': [0, 1],
+    'MX AFSDB RT KX LP SVCB HTTPS': [1],
+    PX: [1, 2],
+    SRV: [3],
+    NAPTR: [5],
+    'RRSIG SIG': [7],
+  }).flatMap(([types, fields]) => types.split(' ').map((type): [string, number[]] => [type, fields])),
+);
+
+/** A record's data as it is stored: the fields as written, one space apart, with names absolute and in lower case. */
+export function formatData(record: ZoneRecord, context: Context): string {
+  if (record.host !== undefined) return withFinalDot(record.host);
+  // Generic data is hex, and an alias in Route 53 has fields of its own.
+  const opaque = record.data[0] === '\\#' || record.class === 'AWS';
+  const names = opaque ? undefined : NAME_FIELDS.get(record.type);
+  const text = record.data.map((field, index) => (names?.includes(index) ? absolute(field, context) : field)).join(' ');
+  if (!/[^ -~]/.test(text)) return text;
+  const bytes = Buffer.from(text, 'latin1');
+  // An escaped odd byte is written once, as digits.
+  const odd = isUtf8(bytes) ? /\\[ -~]|\\?([^ -~\x80-\xff])/g : /\\[ -~]|\\?([^ -~])/g;
+  const escaped = text.replace(odd, (match, byte: string | undefined) => (byte ? escapeByte(byte) : match));
+  return Buffer.from(escaped, 'latin1').toString();
+}
+
+/** A field that is no name stays as written, so that keeping records never changes which lines are bad. */
+function absolute(field: string, context: Context): string {
+  try {
+    return withFinalDot(resolveTarget(field, context));
+  } catch (error) {
+    if (error instanceof BadLine || error instanceof NoOrigin) return field;
+    throw error;
+  }
+}
+
+function withFinalDot(name: string): string {
+  return name === ROOT ? name : `${name}.`;
+}

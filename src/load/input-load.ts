@@ -1,0 +1,174 @@
+// Takes one input through the parsers to the writer.
+import { codeOf, type Failure, reasonOf, ZoneloadError } from '../errors.js';
+import { decode } from '../input/decode.js';
+import type { Input } from '../input/inputs.js';
+import type { ByteSource } from '../input/source.js';
+import type { Opened, Stored } from '../store/jobs.js';
+import { grouped } from '../text.js';
+import type { Plan, Soa } from '../zone/plan.js';
+import { LineError, ParseStream, type Place } from './parse-stream.js';
+import type { ParserPool } from './parser-pool.js';
+import { planFor } from './planning.js';
+import { fingerprintOf, type Settings } from './settings.js';
+import { checkStreamedSoa, checkUsable, count, lateSoa, startTally, type Tally } from './tally.js';
+import type { FailedInput, LoadedInput } from './types.js';
+import type { WriterClient } from './writer-client.js';
+
+/** What the inputs of a run share. */
+export interface Run {
+  settings: Settings;
+  today: string;
+  hostSeed: number;
+  pool: ParserPool;
+  writer: WriterClient;
+  opened: Opened;
+  signal: AbortSignal;
+  notice(message: string): void;
+}
+
+/** All that reading needs in order to go on. The writer saves it with each batch. */
+interface Position {
+  plan: Plan;
+  place: Place;
+  tally: Tally;
+}
+
+/** The part of a report that the writer does not know. */
+type Memo = Pick<LoadedInput, 'rule' | 'mode' | 'resumed'> & { tally: Tally };
+type Outcome = LoadedInput | FailedInput;
+
+export class InputLoad {
+  /** The bytes of the input that have been read. */
+  bytes = 0;
+  private readonly fingerprint: string | null;
+  private tally: Tally | undefined;
+
+  constructor(
+    readonly input: Input,
+    private readonly run: Run,
+  ) {
+    this.fingerprint = fingerprintOf(input.identity, run.settings);
+  }
+
+  /** Resolves when all is sent, so that the next input can be read while the writer ends this one. */
+  async send(): Promise<{ outcome: Promise<Outcome> }> {
+    const { opened, writer } = this.run;
+    const ended = opened.ended.find(({ fingerprint }) => fingerprint === this.fingerprint);
+    if (ended?.stored) return { outcome: Promise.resolve(this.report('skipped', ended.stored, ended.memo as Memo)) };
+    if (ended?.failure?.code === 'input')
+      return { outcome: Promise.resolve({ source: this.input.name, status: 'failed', error: ended.failure }) };
+    if (ended?.failure)
+      return { outcome: Promise.resolve(failed(this.input, new ZoneloadError('refused', ended.failure.message))) };
+    try {
+      let read = await this.read(undefined);
+      if ('owner' in read) {
+        writer.call('abandon', { failure: null, lines: 0, rejected: 0 });
+        read = await this.read(read);
+      }
+      const memo = read as Memo;
+      const { lines, rejected, soas } = memo.tally;
+      const stored = writer.call('finish', { lines, rejected, closed: soas > 1, memo });
+      return {
+        outcome: stored.then(
+          (result) => this.report('done', result, memo),
+          (error) => failed(this.input, error),
+        ),
+      };
+    } catch (error) {
+      // After a stop, errors come from the hanging up. The load must stay as it is, to be resumed.
+      this.run.signal.throwIfAborted();
+      const outcome = failed(this.input, error);
+      const { lines = 0, rejected = 0 } = this.tally ?? {};
+      return { outcome: writer.call('abandon', { failure: outcome.error, lines, rejected }).then(() => outcome) };
+    }
+  }
+
+  /** Returns an SOA if one turned up that the plan did not know of. The input must then be read again. */
+  private async read(soa: Soa | undefined): Promise<Memo | Soa> {
+    const { input, run } = this;
+    const { settings, opened, signal } = run;
+    this.bytes = 0;
+    const raw = await input.open((bytes) => (this.bytes += bytes));
+    const hangUp = (): void => void raw.close();
+    signal.addEventListener('abort', hangUp);
+    let source = raw;
+    try {
+      source = await decode(raw, input.name, settings.encoding);
+      const saved =
+        opened.unfinished?.fingerprint === this.fingerprint ? (opened.unfinished.position as Position) : undefined;
+      if (saved) run.notice(`resuming ${input.name} after line ${grouped(saved.place.line)}`);
+      const position = saved ?? startOf(await planFor(source, { ...settings, soa }));
+      await source.skip(position.place.offset);
+      return await this.pump(source, position, saved !== undefined);
+    } finally {
+      signal.removeEventListener('abort', hangUp);
+      await source.close();
+    }
+  }
+
+  private async pump(source: ByteSource, position: Position, resume: boolean): Promise<Memo | Soa> {
+    const { input, fingerprint } = this;
+    const { settings, writer, pool, opened, today, hostSeed, signal } = this.run;
+    const { plan, tally } = position;
+    const mode = settings.mode ?? (plan.soa && !plan.soa.onlyAtEnd ? 'snapshot' : 'add');
+    const kept = opened.keeping.filter(({ name }) => plan.apex === null || name === plan.apex);
+    const tagged = !plan.list && (settings.nameservers || kept.some((zone) => zone.nameservers));
+    const keepRecords = !plan.list && (settings.records || kept.some((zone) => zone.records));
+    let refusal: unknown;
+    const watch = (call: Promise<void>): void => void call.catch((error) => (refusal ??= error));
+    this.tally = tally;
+    opened.unfinished = null;
+    const job = {
+      source: input.name,
+      fingerprint,
+      resume,
+      date: settings.date ?? today,
+      apex: plan.apex,
+      tagged,
+      position,
+    };
+    watch(writer.call('begin', { ...job, serial: plan.soa?.serial ?? null, snapshot: mode === 'snapshot' }));
+
+    const task = () => ({ plan, hostSeed: tagged ? hostSeed : null, keepRecords, generated: tally.generated });
+    const stream = new ParseStream({ ...settings, pool, task, encoding: settings.encoding }, input, position.place);
+    for await (const parsed of stream.results(source)) {
+      const rejects = count(tally, parsed, input.name, settings.strict);
+      const late = lateSoa(tally, plan, false);
+      if (late && fingerprint !== null) return late;
+      if (late) checkStreamedSoa(late, plan);
+      const { found, rows } = parsed.result;
+      await writer.room();
+      signal.throwIfAborted();
+      if (refusal) throw refusal;
+      watch(writer.call('write', { found, rows, rejects, position: parsed.end && { plan, place: parsed.end, tally } }));
+    }
+    // Hanging up looks like the end of the input.
+    signal.throwIfAborted();
+    const late = lateSoa(tally, plan, true);
+    if (late && fingerprint !== null) return late;
+    if (late) checkStreamedSoa(late, plan);
+    checkUsable(tally);
+    return { rule: plan.list ? 'list' : plan.select, mode, resumed: resume, tally };
+  }
+
+  private report(status: LoadedInput['status'], stored: Stored, { tally, ...memo }: Memo): LoadedInput {
+    const { lines, rejected, rejects, warnings } = tally;
+    const duplicates = tally.names - (memo.mode === 'snapshot' ? stored.domains : stored.added);
+    return { source: this.input.name, status, ...memo, ...stored, lines, duplicates, rejected, rejects, warnings };
+  }
+}
+
+function startOf(plan: Plan): Position {
+  return { plan, place: { offset: plan.offset, line: plan.line, context: plan.context }, tally: startTally(plan) };
+}
+
+/** The outcome of an input that failed. An error that is not the input's own ends the run, and is thrown again. */
+export function failed(input: Input, error: unknown): FailedInput {
+  let failure: Failure;
+  if (error instanceof ZoneloadError && (error.code === 'input' || error.code === 'refused')) failure = error;
+  else if (!(error instanceof ZoneloadError) && /^E[A-Z]+$/.test(codeOf(error)))
+    failure = { code: 'input', message: reasonOf(error) };
+  else throw error;
+  const message = error instanceof LineError ? failure.message : `${input.name}: ${failure.message}`;
+  return { source: input.name, status: 'failed', error: { code: failure.code, message } };
+}

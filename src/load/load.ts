@@ -1,0 +1,132 @@
+import { statSync } from 'node:fs';
+import { ZoneloadError } from '../errors.js';
+import { type Input, listInputs } from '../input/inputs.js';
+import type { StrategyName } from '../store/strategies/strategy.js';
+import { failed, InputLoad, type Run } from './input-load.js';
+import { Meter } from './meter.js';
+import { ParserPool } from './parser-pool.js';
+import { checkOptions, type Settings } from './settings.js';
+import type { LoadInput, LoadOptions, LoadReport } from './types.js';
+import { WriterClient } from './writer-client.js';
+
+const PROGRESS_MS = 100;
+
+interface Ended {
+  outcomes: LoadReport['inputs'];
+  strategy: StrategyName;
+  domains: number;
+  merged: number;
+}
+
+/**
+ * Loads zone files or lists of names. Each input is one load, which becomes visible all at once or not at all.
+ * It never prints or exits, and all the heavy work is done off the calling thread.
+ *
+ * Rejects with a ZoneloadError. An input that fails does not stop the others: the error then has a `report`.
+ */
+export async function load(inputs: LoadInput | readonly LoadInput[], options: LoadOptions = {}): Promise<LoadReport> {
+  const started = performance.now();
+  const settings = await checkOptions(options);
+  const listed = await listInputs(Array.isArray(inputs) ? inputs : [inputs as LoadInput]);
+  if (listed.length === 0) throw new ZoneloadError('usage', 'there is no input to load');
+  if (options.signal?.aborted) throw stopped();
+  const seconds = (): number => Math.round(performance.now() - started) / 1000;
+  const ended: Ended = listed.every((input) => input.problem)
+    ? {
+        outcomes: listed.map((input) => failed(input, input.problem)),
+        strategy: settings.strategy,
+        domains: 0,
+        merged: 0,
+      }
+    : await runPipeline(listed, settings, options, seconds);
+  const report = summarize(ended, settings.db, seconds());
+  const failures = ended.outcomes.filter((outcome) => outcome.status === 'failed');
+  if (failures.length === 0) return report;
+  const [{ error: first }] = failures;
+  const others = listed.length > 1 ? `${failures.length} of ${listed.length} inputs failed. The first: ` : '';
+  throw Object.assign(new ZoneloadError(first.code, others + first.message), { report });
+}
+
+async function runPipeline(
+  inputs: Input[],
+  settings: Settings,
+  options: LoadOptions,
+  seconds: () => number,
+): Promise<Ended> {
+  // Whatever ends the run early comes through this one signal, as its reason.
+  const halt = new AbortController();
+  const halted = new Promise<never>((_, reject) =>
+    halt.signal.addEventListener('abort', () => reject(halt.signal.reason)),
+  );
+  const guarded = <Value>(callback: ((value: Value) => void) | undefined, value: Value): void => {
+    try {
+      callback?.(value);
+    } catch (error) {
+      halt.abort(error);
+    }
+  };
+  const notice = (message: string): void => guarded(options.onNotice, message);
+  const abort = (): void => halt.abort(stopped());
+  const writer = new WriterClient(notice, (error) => halt.abort(error));
+  const hostSeed = Math.floor(Math.random() * 2 ** 31);
+  const opening = writer.call('open', { ...settings, path: settings.db, hostSeed });
+  const pool = new ParserPool(settings.workers, settings.batchSize);
+  const meter = new Meter(inputs);
+  const tell = (): void => guarded(options.onProgress, { ...meter.read(), domains: writer.merged, seconds: seconds() });
+  const timer = setInterval(tell, PROGRESS_MS);
+  options.signal?.addEventListener('abort', abort);
+
+  const work = async (): Promise<Pick<Ended, 'outcomes' | 'strategy'>> => {
+    const today = new Date().toISOString().slice(0, 10);
+    const run: Run = { settings, today, hostSeed, pool, writer, opened: await opening, signal: halt.signal, notice };
+    const outcomes: Promise<Ended['outcomes'][number]>[] = [];
+    for (const input of inputs) {
+      halt.signal.throwIfAborted();
+      const { outcome } = await meter.follow(new InputLoad(input, run)).send();
+      outcome.catch((error) => halt.abort(error));
+      outcomes.push(outcome);
+    }
+    // The parsers are done, and can end while the writer finishes.
+    void pool.close();
+    return { outcomes: await Promise.all(outcomes), strategy: run.opened.strategy };
+  };
+
+  try {
+    const result = await Promise.race([work(), halted]).catch(async (error) => {
+      halt.abort(error);
+      writer.stop();
+      await writer.close(false).catch(() => {});
+      throw halt.signal.reason;
+    });
+    const { domains } = await writer.close(true);
+    meter.follow(undefined);
+    tell();
+    return { ...result, domains, merged: writer.merged };
+  } finally {
+    clearInterval(timer);
+    options.signal?.removeEventListener('abort', abort);
+    await pool.close();
+  }
+}
+
+function summarize({ outcomes, strategy, domains, merged }: Ended, db: string, seconds: number): LoadReport {
+  const loaded = outcomes.filter((outcome) => outcome.status !== 'failed');
+  const sum = (key: 'lines' | 'duplicates' | 'rejected'): number =>
+    loaded.reduce((total, input) => total + input[key], 0);
+  return {
+    db,
+    strategy,
+    inputs: outcomes,
+    lines: sum('lines'),
+    duplicates: sum('duplicates'),
+    rejected: sum('rejected'),
+    domains,
+    seconds,
+    rowsPerSecond: Math.round(merged / Math.max(seconds, 0.001)),
+    databaseBytes: statSync(db, { throwIfNoEntry: false })?.size ?? 0,
+  };
+}
+
+function stopped(): ZoneloadError {
+  return new ZoneloadError('aborted', 'the load was stopped');
+}

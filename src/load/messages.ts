@@ -1,0 +1,38 @@
+// What passes between the main thread and the writer's.
+import type { Failure } from '../errors.js';
+import type { ChunkJob, Closed, LoadJob, Opened, Stored, Totals, WriterOptions } from '../store/jobs.js';
+import type { FoundNames } from '../zone/scanner.js';
+
+export interface WriterCalls {
+  open(options: WriterOptions): Opened;
+  begin(job: LoadJob): void;
+  write(chunk: ChunkJob): void;
+  finish(totals: Totals): Stored;
+  abandon(why: { failure: Failure | null; lines: number; rejected: number }): void;
+  close(complete: boolean): Closed;
+}
+
+export interface Request {
+  call: keyof WriterCalls;
+  argument: unknown;
+}
+
+/** Each request gets one answer, in order. Notices come between them. */
+export type Reply = { value: unknown } | { failure: Failure } | { notice: string };
+
+/** Indexes into the two threads' shared BigInt64Array. A busy writer reads no messages, but can look here. */
+export const STOP = 0;
+export const MERGED = 1;
+
+/** The buffers that move with the names, rather than being copied. */
+export function buffersOf(found: FoundNames[]): ArrayBuffer[] {
+  const arrays = found.flatMap(({ names, sets }) => [
+    names.text,
+    names.offsets,
+    names.tags,
+    sets?.text,
+    sets?.offsets,
+    sets?.hashes,
+  ]);
+  return arrays.flatMap((array) => (array?.byteLength ? [array.buffer as ArrayBuffer] : []));
+}

@@ -1,0 +1,162 @@
+// Parses a text in parallel, although each line's meaning may depend on those before it.
+// Each chunk is sent off with a guess at its context. Results are taken in order, and one whose guess was wrong
+// is parsed again.
+import { existsSync } from 'node:fs';
+import { isAbsolute, join } from 'node:path';
+import { reasonOf, ZoneloadError } from '../errors.js';
+import { readChunks } from '../input/chunks.js';
+import { decode } from '../input/decode.js';
+import { fileInput, type Input } from '../input/inputs.js';
+import type { ByteSource } from '../input/source.js';
+import type { ChunkResult, ChunkTask } from '../zone/chunk.js';
+import type { Context } from '../zone/context.js';
+import { MAX_RECORD_BYTES } from '../zone/faults.js';
+import { contextAfter, guessContextAfter, guessHolds } from '../zone/guess.js';
+import type { ParserPool } from './parser-pool.js';
+
+const MOST_INCLUDE_DEPTH = 8;
+
+/** A place between two records. */
+export interface Place {
+  offset: number;
+  /** The number of lines before it. */
+  line: number;
+  context: Context;
+}
+
+export interface Parsed {
+  result: ChunkResult;
+  input: Input;
+  /** The number of lines before the chunk. */
+  line: number;
+  /** Where the chunk ends, or null if that is in an included file. */
+  end: Place | null;
+}
+
+export interface ParseJob {
+  pool: Pick<ParserPool, 'chunks' | 'window' | 'parse'>;
+  /** The part of a task that does not depend on the chunk. */
+  task(): Omit<ChunkTask, 'bytes' | 'context'>;
+  allowInclude: boolean;
+  encoding: string | undefined;
+}
+
+interface Sent {
+  chunk: Buffer;
+  guess: Context;
+  result: Promise<ChunkResult>;
+}
+
+/** An error at a line of an input. */
+export class LineError extends ZoneloadError {
+  constructor(input: Input, line: number, reason: string) {
+    super('input', `${input.name}, line ${line}: ${reason}`);
+  }
+}
+
+export class ParseStream {
+  private readonly window: Sent[] = [];
+  private guess: Context;
+  /** The start of a record whose end is in a later chunk. */
+  private carry: Buffer | undefined;
+
+  constructor(
+    private readonly job: ParseJob,
+    private readonly input: Input,
+    private place: Place,
+    private readonly depth = 0,
+  ) {
+    this.guess = place.context;
+  }
+
+  /** The source must be at the place that the constructor was given. */
+  async *results(source: ByteSource): AsyncGenerator<Parsed> {
+    const { pool, task } = this.job;
+    let retryAt = 0;
+    for await (const { chunk, guess, result } of this.sendAhead(source)) {
+      const guessed = await result;
+      if (this.carry) {
+        this.carry = Buffer.concat([this.carry, chunk]);
+        // Waiting until it has doubled keeps a long record from being parsed once for each small chunk.
+        if (this.carry.length >= retryAt) {
+          yield* this.settle(this.carry);
+          retryAt = Math.min(2 * (this.carry?.length ?? 0), MAX_RECORD_BYTES);
+        }
+      } else
+        yield* this.settle(
+          chunk,
+          guessHolds(guess, this.place.context, guessed, task().keepRecords) ? guessed : undefined,
+        );
+      pool.chunks.release(chunk);
+    }
+    if (this.carry) yield* this.settle(this.carry);
+    if (this.carry) {
+      const what = task().plan.list ? 'a quote' : 'a parenthesis';
+      throw new LineError(this.input, this.place.line + 1, `${what} opens here and is never closed`);
+    }
+  }
+
+  private async *sendAhead(source: ByteSource): AsyncGenerator<Sent> {
+    const { pool } = this.job;
+    for await (const chunk of readChunks(source, pool.chunks)) {
+      this.window.push({ chunk, guess: this.guess, result: this.parse(chunk, this.guess) });
+      this.guess = guessContextAfter(this.guess, chunk);
+      if (this.window.length >= pool.window) yield this.window.shift() as Sent;
+    }
+    while (this.window.length > 0) yield this.window.shift() as Sent;
+  }
+
+  private parse(bytes: Buffer, context: Context): Promise<ChunkResult> {
+    return this.job.pool.parse({ ...this.job.task(), bytes, context });
+  }
+
+  /** Yields the results for bytes that start at the current place, parsing them unless `ready` is their result. */
+  private async *settle(bytes: Buffer, ready?: ChunkResult): AsyncGenerator<Parsed> {
+    this.carry = undefined;
+    for (let rest = bytes; rest.length > 0; ) {
+      const { offset, line, context } = this.place;
+      const result = (rest === bytes && ready) || (await this.parse(rest, context));
+      const { stop, consumed, lines } = result;
+      this.place = { offset: offset + consumed, line: line + lines, context: contextAfter(context, result) };
+      yield { result, input: this.input, line, end: this.depth === 0 && stop?.kind !== 'include' ? this.place : null };
+      rest = rest.subarray(consumed);
+      if (stop?.kind === 'failed') throw new LineError(this.input, this.place.line + 1, stop.reason);
+      if (stop?.kind === 'include') yield* this.include(stop.path, stop.origin);
+      if (stop?.kind === 'unfinished') {
+        this.carry = Buffer.from(rest);
+        break;
+      }
+    }
+    if (!ready)
+      this.guess = this.window.reduce((guess, sent) => guessContextAfter(guess, sent.chunk), this.place.context);
+  }
+
+  /** The included file cannot change this one's origin or owner (RFC 1035, 5.1). */
+  private async *include(path: string, origin: string | null): AsyncGenerator<Parsed> {
+    const { job, input, place } = this;
+    const fail = (reason: string): LineError => new LineError(input, place.line, reason);
+    if (!job.allowInclude) throw fail('$INCLUDE would read another file. If you trust this one, use --allow-include');
+    if (this.depth === MOST_INCLUDE_DEPTH)
+      throw fail(`$INCLUDE goes past the limit of ${MOST_INCLUDE_DEPTH} files deep`);
+    const beside = join(input.directory, path);
+    let included: Input;
+    let source: ByteSource;
+    try {
+      included = fileInput(isAbsolute(path) || (!existsSync(beside) && existsSync(path)) ? path : beside);
+      if (included.identity === null) throw new Error('it is not a file');
+      if (included.size === 0) return;
+      source = await decode(await included.open(() => {}), included.name, job.encoding);
+    } catch (error) {
+      throw fail(`cannot include ${path}: ${reasonOf(error)}`);
+    }
+    const context = origin === null ? place.context : { ...place.context, origin, originImplied: false };
+    const inner = new ParseStream(job, included, { offset: 0, line: 0, context }, this.depth + 1);
+    try {
+      yield* inner.results(source);
+    } finally {
+      await source.close();
+    }
+    const { defaultTtl, lastTtl } = inner.place.context;
+    this.place = { ...place, context: { ...place.context, defaultTtl, lastTtl } };
+  }
+}

@@ -1,0 +1,85 @@
+import { statSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { ZoneloadError } from '../errors.js';
+import { checkEncoding } from '../input/decode.js';
+import { STRATEGY_NAMES } from '../store/strategies/strategy.js';
+import { grouped, isDate } from '../text.js';
+import { tryName } from '../zone/name.js';
+import {
+  DEFAULT_BATCH_SIZE,
+  DEFAULT_DB,
+  DEFAULT_STRATEGY,
+  defaultWorkers,
+  MOST_BATCH_SIZE,
+  MOST_WORKERS,
+} from './defaults.js';
+import type { LoadOptions } from './types.js';
+
+type Flag = 'nameservers' | 'records' | 'strict' | 'force' | 'allowInclude';
+
+/** The options, checked, and with their defaults. */
+export type Settings = Required<Pick<LoadOptions, 'db' | 'strategy' | 'batchSize' | 'workers' | 'tempDir' | Flag>> &
+  Pick<LoadOptions, 'origin' | 'select' | 'mode' | 'date' | 'encoding'> & { column?: string };
+
+export async function checkOptions(options: LoadOptions): Promise<Settings> {
+  const { db = DEFAULT_DB, select, mode, date, encoding, tempDir } = options;
+  const origin = options.origin === undefined ? undefined : tryName(options.origin.replace(/^\.(?=.)/, ''));
+  if (db === '') wrong('--db needs the path of a database');
+  if (options.origin !== undefined && origin === undefined)
+    wrong(`--origin needs a domain name, not "${options.origin}"`);
+  if (date !== undefined && !isDate(date)) wrong(`--date needs a day as YYYY-MM-DD, not "${date}"`);
+  if (tempDir !== undefined && !statSync(tempDir, { throwIfNoEntry: false })?.isDirectory())
+    wrong(`--temp-dir needs a folder, and ${tempDir} is not one`);
+  if (encoding !== undefined) await checkEncoding(encoding);
+  return {
+    db,
+    origin,
+    select: oneOf('--select', select, ['delegations', 'owners']),
+    mode: oneOf('--mode', mode, ['snapshot', 'add']),
+    date,
+    encoding,
+    column: options.column?.toString(),
+    nameservers: Boolean(options.nameservers),
+    records: Boolean(options.records),
+    strict: Boolean(options.strict),
+    force: Boolean(options.force),
+    allowInclude: Boolean(options.allowInclude),
+    strategy: oneOf('--strategy', options.strategy, STRATEGY_NAMES) ?? DEFAULT_STRATEGY,
+    batchSize: upTo('--batch-size', options.batchSize ?? DEFAULT_BATCH_SIZE, MOST_BATCH_SIZE),
+    workers: upTo('--workers', options.workers ?? defaultWorkers(), MOST_WORKERS),
+    tempDir: tempDir ?? dirname(db),
+  };
+}
+
+/** Equal only if the input is unchanged and the options would store the same from it. */
+export function fingerprintOf(identity: string | null, settings: Settings): string | null {
+  const {
+    db: _db,
+    strategy: _strategy,
+    batchSize: _batchSize,
+    workers: _workers,
+    tempDir: _tempDir,
+    ...meaning
+  } = settings;
+  // The number is the version of the saved position: a release that changes its form undoes an older one.
+  return identity === null ? null : JSON.stringify([1, identity, meaning]);
+}
+
+function oneOf<Value extends string>(
+  flag: string,
+  value: Value | undefined,
+  allowed: readonly Value[],
+): Value | undefined {
+  if (value !== undefined && !allowed.includes(value)) wrong(`${flag} is one of ${allowed.join(', ')}; not "${value}"`);
+  return value;
+}
+
+function upTo(flag: string, value: number, most: number): number {
+  if (!Number.isInteger(value) || value < 1 || value > most)
+    wrong(`${flag} needs a whole number from 1 to ${grouped(most)}`);
+  return value;
+}
+
+function wrong(message: string): never {
+  throw new ZoneloadError('usage', message);
+}

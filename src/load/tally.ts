@@ -1,0 +1,107 @@
+// Adds up an input's chunks, and decides whether the input can be trusted.
+import { ZoneloadError } from '../errors.js';
+import type { ChunkJob } from '../store/jobs.js';
+import { grouped } from '../text.js';
+import { MAX_GENERATED, MAX_REJECTS, TOO_MANY_GENERATED } from '../zone/faults.js';
+import { hasDot, ROOT } from '../zone/name.js';
+import type { Plan, Soa } from '../zone/plan.js';
+import { LineError, type Parsed } from './parse-stream.js';
+import type { RejectedLine } from './types.js';
+
+const SHOWN_REJECTS = 10;
+
+/** Plain data, since it is saved with a load's position. */
+export interface Tally {
+  lines: number;
+  /** Usable records, or rows of a list. */
+  records: number;
+  /** How often a domain was named. */
+  names: number;
+  generated: number;
+  rejected: number;
+  rejects: RejectedLine[];
+  warnings: string[];
+  soas: number;
+  /** The first SOA, and how many records came before it. */
+  soa: { owner: string; serial: number; before: number } | null;
+}
+
+export function startTally(plan: Plan): Tally {
+  return {
+    lines: plan.line,
+    records: 0,
+    names: 0,
+    generated: 0,
+    rejected: 0,
+    rejects: [],
+    warnings: [],
+    soas: 0,
+    soa: null,
+  };
+}
+
+/** Returns the bad lines to store. `source` names the input, which is not the parsed file after an `$INCLUDE`. */
+export function count(tally: Tally, parsed: Parsed, source: string, strict: boolean): ChunkJob['rejects'] {
+  const { result, input, line } = parsed;
+  if (strict && result.rejected > 0)
+    throw new LineError(input, line + result.rejects[0].line, result.rejects[0].reason);
+  countSoas(tally, parsed);
+  const where = input.name === source ? '' : `in ${input.name}: `;
+  const rejects = result.rejects
+    .slice(0, Math.max(0, MAX_REJECTS - tally.rejected))
+    .map((reject) => ({ line: line + reject.line, reason: where + reject.reason, text: reject.text }));
+  tally.rejects.push(...rejects.slice(0, SHOWN_REJECTS - tally.rejects.length));
+  const numbered = rejects.map((reject, index) => ({ ...reject, number: tally.rejected + index }));
+  for (const key of ['lines', 'records', 'names', 'generated', 'rejected'] as const) tally[key] += result[key];
+  if (tally.generated > MAX_GENERATED && result.stop?.kind !== 'failed')
+    throw new ZoneloadError('input', TOO_MANY_GENERATED);
+  return numbered;
+}
+
+function countSoas(tally: Tally, { result, input, line }: Parsed): void {
+  for (const { owner, serial, before, line: at } of result.soas) {
+    tally.soa ??= { owner, serial, before: tally.records + before };
+    tally.soas++;
+    if (owner !== tally.soa.owner) {
+      throw new LineError(
+        input,
+        line + at,
+        `a second zone's SOA: ${owner}, after ${tally.soa.owner}. Load each zone from a file of its own`,
+      );
+    }
+    if (serial !== tally.soa.serial && tally.warnings.length === 0) {
+      tally.warnings.push(`line ${line + at}: this SOA has serial ${serial}, but the first has ${tally.soa.serial}`);
+    }
+  }
+}
+
+/** An SOA that the plan did not know of, once it is clear whether any record follows it. */
+export function lateSoa({ soa, records }: Tally, plan: Plan, ended: boolean): Soa | undefined {
+  if (!soa || plan.soa) return undefined;
+  const followed = records > soa.before + 1;
+  return followed || ended
+    ? { owner: soa.owner, serial: soa.serial, onlyAtEnd: !followed && soa.before > 0 }
+    : undefined;
+}
+
+/** A stream cannot be read again with a late SOA in mind. That is harmless only if it would give the same domains. */
+export function checkStreamedSoa({ owner }: Soa, plan: Plan): void {
+  const asGuessed =
+    plan.apex === null && plan.select === 'delegations' && !plan.singleLabels && owner !== ROOT && !hasDot(owner);
+  if (owner === plan.apex || asGuessed) return;
+  throw new ZoneloadError(
+    'input',
+    `the SOA of ${owner} comes too late in the stream. Name the zone with --origin ${owner}`,
+  );
+}
+
+export function checkUsable({ records, rejected, lines, rejects: [first] }: Tally): void {
+  const example = first ? `. Line ${first.line}: ${first.reason}` : '';
+  if (records === 0) throw new ZoneloadError('input', `there are no records or domain names in it${example}`);
+  if (rejected > 10 && rejected * 10 > lines) {
+    throw new ZoneloadError(
+      'input',
+      `${grouped(rejected)} of its ${grouped(lines)} lines are bad, too many to trust it${example}`,
+    );
+  }
+}

@@ -1,0 +1,74 @@
+// The writer has a thread of its own, so that reading, progress and signals never wait for SQLite.
+import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
+import { codeOf, type Failure, messageOf, reasonOf, ZoneloadError } from '../errors.js';
+import type { Monitor } from '../store/connection.js';
+import type { Totals } from '../store/jobs.js';
+import { Writer } from '../store/writer.js';
+import { MERGED, type Reply, type Request, STOP, type WriterCalls } from './messages.js';
+
+const port = parentPort as MessagePort;
+const shared: BigInt64Array = workerData;
+const monitor: Monitor = {
+  isStopping: () => Atomics.load(shared, STOP) !== 0n,
+  notice: (notice) => port.postMessage({ notice } satisfies Reply),
+  advance: (names) => Atomics.add(shared, MERGED, BigInt(names)),
+};
+
+let writer: Writer;
+let path = '';
+/** Calls are sent ahead, so those behind a failure get it too: a refusal until the next load, a fault until the end. */
+let refusal: Failure | undefined;
+let fault: Failure | undefined;
+
+const calls: WriterCalls = {
+  open(options) {
+    path = options.path;
+    writer = new Writer(options, monitor);
+    return writer.describe();
+  },
+  begin: (job) => writer.begin(job),
+  write: (chunk) => writer.write(chunk),
+  finish: (totals) => writer.finish(totals),
+  abandon: ({ failure, ...totals }) => writer.abandon(failure, totals),
+  close: (complete) => writer?.close(complete && !fault),
+};
+
+port.on('message', (request: Request) => {
+  port.postMessage(answer(request));
+  if (request.call === 'close') port.close();
+});
+
+function answer({ call, argument }: Request): Reply {
+  if (call === 'begin' || call === 'abandon') refusal = undefined;
+  const earlier = fault ?? refusal;
+  if (earlier && call !== 'close') return { failure: earlier };
+  try {
+    return { value: (calls[call] as (argument: unknown) => unknown)(argument) };
+  } catch (error) {
+    const failure = describe(error);
+    if (failure.code === 'refused') {
+      const { lines = 0, rejected = 0 } = argument as Partial<Totals>;
+      answer({ call: 'abandon', argument: { failure, lines, rejected } });
+      refusal = failure;
+    } else fault = failure;
+    return { failure: fault ?? failure };
+  }
+}
+
+function describe(error: unknown): Failure {
+  if (error instanceof ZoneloadError) return { code: error.code, message: error.message };
+  const code = codeOf(error);
+  if (/^(SQLITE_FULL|ENOSPC|EDQUOT|EFBIG)/.test(code)) {
+    return {
+      code: 'storage',
+      message: `cannot write ${path}: the disk is full, or a size limit was reached. Free some space`,
+    };
+  }
+  if (/^(SQLITE_IOERR|E[A-Z]+$)/.test(code)) {
+    return { code: 'storage', message: `cannot write ${path}: ${reasonOf(error)}. Check the disk and its free space` };
+  }
+  if (code.startsWith('SQLITE_BUSY'))
+    return { code: 'locked', message: `${path} is held by another program's transaction` };
+  if (code.startsWith('SQLITE_')) return { code: 'database', message: `cannot write ${path}: ${messageOf(error)}` };
+  return { code: 'worker', message: `the writer failed: ${messageOf(error)}` };
+}

@@ -1,0 +1,136 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { availableParallelism, cpus } from 'node:os';
+import { join } from 'node:path';
+import { reasonOf, ZoneloadError } from '../errors.js';
+import { checkOptions } from '../load/settings.js';
+import { grouped } from '../text.js';
+import { makeSample } from './sample.js';
+import type { StageSeconds } from './stages.js';
+import { runStages, runTrial, type Trial } from './trial.js';
+import type { BenchOptions, BenchReport, Result, Sample, Setting, Stage } from './types.js';
+
+/** Runs every setting of the grid, and each stage alone. All its files are in one scratch folder, which it removes. */
+export async function bench(options: BenchOptions): Promise<BenchReport> {
+  const { origin, column, signal, onStep } = options;
+  const grid = gridOf(options);
+  for (const setting of grid) await checkOptions({ ...setting, origin, encoding: options.encoding });
+  if (options.runs < 1 || options.domains < 1 || options.sampleBytes < 1) {
+    throw new ZoneloadError('usage', '--runs, --domains and --sample-mb need 1 or more');
+  }
+  const scratch = makeScratch(options.dir);
+  try {
+    onStep('preparing the sample');
+    const sample = await makeSample(options, scratch);
+    // This untimed load warms the disk cache, and is what the trials' rows must equal.
+    const reference = await runTrial(sample, { origin, column }, scratch, signal);
+    check(reference.rows === (sample.domains ?? reference.rows), 'the default settings', reference);
+    const trials = grid.map((): Trial[] => []);
+    // Each round goes through the whole grid, so that a slow moment of the machine falls on no one setting.
+    for (let run = 1; run <= options.runs; run++) {
+      for (const [index, setting] of grid.entries()) {
+        onStep(`run ${run} of ${options.runs}: ${flagsOf(setting)}`);
+        const trial = await runTrial(sample, { ...setting, origin, column }, scratch, signal);
+        check(
+          trial.stopped ? trial.rows <= reference.rows : trial.checksum === reference.checksum,
+          flagsOf(setting),
+          trial,
+        );
+        trials[index].push(trial);
+      }
+    }
+    onStep('timing each stage alone');
+    const stages = await runStages(sample, { origin, column }, scratch, signal);
+    const results = grid.map((setting, index) =>
+      resultOf(setting, trials[index], sample.textBytes / Math.max(1, reference.rows)),
+    );
+    return reportOf(results, stages, sample, reference.rows, options.runs);
+  } finally {
+    rmSync(scratch, { recursive: true, force: true });
+  }
+}
+
+/** The batch size and the parsers make no difference to a transaction for each row, so that runs once. */
+function gridOf({ strategies, batchSizes, workers }: BenchOptions): Setting[] {
+  return strategies.flatMap((strategy) => {
+    const settings = workers.flatMap((count) =>
+      batchSizes.map((batchSize) => ({ strategy, batchSize, workers: count })),
+    );
+    return strategy === 'autocommit' ? settings.slice(0, 1) : settings;
+  });
+}
+
+function makeScratch(dir: string): string {
+  try {
+    return mkdtempSync(join(dir, 'zoneload-bench-'));
+  } catch (error) {
+    throw new ZoneloadError(
+      'storage',
+      `cannot make a scratch folder in ${dir}: ${reasonOf(error)}. Choose another with --dir`,
+    );
+  }
+}
+
+function check(right: boolean, what: string, trial: Trial): void {
+  if (!right)
+    throw new ZoneloadError('database', `a trial with ${what} stored the wrong domains (${grouped(trial.rows)} rows)`);
+}
+
+function flagsOf({ strategy, batchSize, workers }: Setting): string {
+  return strategy === 'autocommit'
+    ? '--strategy autocommit'
+    : `--strategy ${strategy} --batch-size ${batchSize} --workers ${workers}`;
+}
+
+export function median(values: number[]): number {
+  const sorted = values.toSorted((a, b) => a - b);
+  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+}
+
+function resultOf(setting: Setting, trials: Trial[], bytesPerRow: number): Result {
+  const speeds = trials.map(({ rows, seconds }) => rows / seconds);
+  const rowsPerSecond = median(speeds);
+  const stopped = trials.some((trial) => trial.stopped);
+  return {
+    ...setting,
+    seconds: median(trials.map((trial) => trial.seconds)),
+    rowsPerSecond: Math.round(rowsPerSecond),
+    megabytesPerSecond: (rowsPerSecond * bytesPerRow) / 1e6,
+    spread: (Math.max(...speeds) - Math.min(...speeds)) / (rowsPerSecond || 1),
+    peakMemoryBytes: median(trials.map((trial) => trial.peakMemoryBytes)),
+    databaseBytes: stopped ? null : median(trials.map((trial) => trial.databaseBytes)),
+    speedUp: 1,
+    stopped,
+  };
+}
+
+function reportOf(
+  results: Result[],
+  seconds: StageSeconds,
+  sample: Sample,
+  domains: number,
+  runs: number,
+): BenchReport {
+  const ranked = results.toSorted((a, b) => b.rowsPerSecond - a.rowsPerSecond);
+  const baseline = results.find(({ strategy }) => strategy === 'autocommit') ?? ranked[ranked.length - 1];
+  const forExisting = ranked[0].strategy === 'pages' ? ranked.find(({ strategy }) => strategy !== 'pages') : undefined;
+  const stages = (Object.keys(seconds) as Stage['stage'][]).map((stage) => ({
+    stage,
+    seconds: seconds[stage],
+    rowsPerSecond: Math.round(domains / seconds[stage]),
+    megabytesPerSecond: sample.textBytes / 1e6 / seconds[stage],
+    used: stage !== 'inflate' || sample.gzipped,
+  }));
+  return {
+    input: sample.description,
+    textBytes: sample.textBytes,
+    domains,
+    runs,
+    machine: `${cpus()[0]?.model.trim() ?? process.arch}, ${availableParallelism()} cores, Node ${process.versions.node}`,
+    baseline: { strategy: baseline.strategy, batchSize: baseline.batchSize, workers: baseline.workers },
+    results: results.map((result) => ({ ...result, speedUp: result.rowsPerSecond / (baseline.rowsPerSecond || 1) })),
+    stages,
+    bottleneck: stages.filter((stage) => stage.used).reduce((a, b) => (b.seconds > a.seconds ? b : a)).stage,
+    flags: flagsOf(ranked[0]),
+    flagsForExisting: forExisting ? flagsOf(forExisting) : null,
+  };
+}

@@ -1,0 +1,35 @@
+// The fresh process of one trial, or of the stage timings. Its task is its argument, and it prints its result.
+import { messageOf, ZoneloadError } from '../errors.js';
+import { load } from '../load/load.js';
+import type { LoadOptions } from '../load/types.js';
+import type { Sample } from './types.js';
+
+export type ChildTask = { options: LoadOptions } & ({ input: string; stopAfterMs: number | null } | { sample: Sample });
+
+export interface TrialOutcome {
+  stopped: boolean;
+  peakMemoryBytes: number;
+}
+
+async function trial(input: string, options: LoadOptions, stopAfterMs: number | null): Promise<TrialOutcome> {
+  let stopped = false;
+  try {
+    await load(input, { ...options, signal: stopAfterMs === null ? undefined : AbortSignal.timeout(stopAfterMs) });
+  } catch (error) {
+    stopped = error instanceof ZoneloadError && error.code === 'aborted';
+    if (!stopped) throw error;
+  }
+  return { stopped, peakMemoryBytes: process.resourceUsage().maxRSS * 1024 };
+}
+
+const task: ChildTask = JSON.parse(process.argv[2]);
+try {
+  const result =
+    'sample' in task
+      ? await (await import('./stages.js')).timeStages(task.sample, task.options)
+      : await trial(task.input, task.options, task.stopAfterMs);
+  console.log(JSON.stringify(result));
+} catch (error) {
+  console.error(messageOf(error));
+  process.exitCode = 1;
+}

@@ -1,0 +1,93 @@
+import { writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { bench } from '../../bench/bench.js';
+import { drawChart } from '../../bench/chart.js';
+import { BASELINE_SECONDS } from '../../bench/trial.js';
+import type { BenchOptions, BenchReport } from '../../bench/types.js';
+import { reasonOf, ZoneloadError } from '../../errors.js';
+import { BENCH_BATCH_SIZES, defaultWorkers } from '../../load/defaults.js';
+import { STRATEGY_NAMES } from '../../store/strategies/strategy.js';
+import { byteSize, grouped, plural, printable } from '../../text.js';
+import { printLines } from '../answers.js';
+import { bar, type Cell, formatRows, toJson } from '../formats.js';
+import { interruptibly } from '../status.js';
+import { stderrIsTerminal, stdoutIsTerminal, tell } from '../terminal.js';
+
+const BAR_WIDTH = 16;
+
+type BenchFlags = Partial<BenchOptions> &
+  Pick<BenchOptions, 'runs' | 'domains'> & { sampleMb: number; format: string; chart?: string };
+
+export async function run(input: string | undefined, flags: BenchFlags): Promise<void> {
+  const defaults = {
+    strategies: [...STRATEGY_NAMES],
+    batchSizes: BENCH_BATCH_SIZES,
+    workers: [defaultWorkers()],
+    dir: tmpdir(),
+  };
+  const overwrite = (text: string): boolean =>
+    process.stderr.write(`\r${text.slice(0, process.stderr.columns - 1)}\x1b[K`);
+  const onStep = stderrIsTerminal ? overwrite : tell;
+  const report = await interruptibly(
+    () => 'The scratch files have been removed',
+    (signal) =>
+      bench({ ...defaults, ...flags, input, sampleBytes: flags.sampleMb * 1e6, signal, onStep }).finally(
+        () => stderrIsTerminal && overwrite(''),
+      ),
+  );
+  printLines(flags.format === 'json' ? [toJson(report, 2)] : flags.format === 'csv' ? csv(report) : table(report));
+  try {
+    if (flags.chart !== undefined) writeFileSync(flags.chart, drawChart(report));
+  } catch (error) {
+    throw new ZoneloadError('storage', `cannot write ${flags.chart}: ${reasonOf(error)}`);
+  }
+}
+
+function csv({ results }: BenchReport): Iterable<string> {
+  const rounded = (cell: Cell): Cell => (typeof cell === 'number' ? Number(cell.toFixed(3)) : cell);
+  return formatRows(
+    'csv',
+    Object.keys(results[0]),
+    results.map((result) => Object.values(result).map(rounded)),
+  );
+}
+
+function* table(report: BenchReport): Generator<string> {
+  const { results, stages } = report;
+  const fastest = Math.max(1, ...results.map((result) => result.rowsPerSecond));
+  const right = (text: string, width: number): string => text.padStart(width);
+  yield printable(`${plural(report.domains, 'domain')} (${byteSize(report.textBytes)}) from ${report.input}`);
+  yield `${printable(report.machine)}; whole-process medians of ${plural(report.runs, 'run')}\n`;
+  const rows = results.map((result) => [
+    result.strategy + (result.stopped ? '*' : ''),
+    result.strategy === 'autocommit' ? 1 : result.batchSize,
+    result.workers,
+    right(grouped(result.rowsPerSecond), 10),
+    Math.round(result.megabytesPerSecond),
+    right(`${Math.round(result.spread * 100)}%`, 6),
+    right(byteSize(result.peakMemoryBytes), 8),
+    right(result.databaseBytes === null ? '' : byteSize(result.databaseBytes), 8),
+    right(`${result.speedUp.toFixed(1)}x`, 8),
+    ...(stdoutIsTerminal ? [bar(result.rowsPerSecond / fastest, BAR_WIDTH)] : []),
+  ]);
+  const columns = ['strategy', 'batch', 'workers', 'rows/s', 'MB/s', 'spread', 'memory', 'size', 'speed-up'];
+  yield* formatRows('table', stdoutIsTerminal ? [...columns, ''] : columns, rows);
+  if (results.some((result) => result.stopped))
+    yield `* Stopped after ${BASELINE_SECONDS} seconds. Its speed is that of the rows written by then.`;
+  yield '\nEach stage alone, on one thread (the writer with its defaults)';
+  const notes = stages.map(({ stage, used }) =>
+    stage === report.bottleneck ? 'the bottleneck' : used ? '' : 'only for gzip input',
+  );
+  yield* formatRows(
+    'table',
+    ['stage', 'rows/s', 'MB/s', 'note'],
+    stages.map((stage, index) => [
+      stage.stage,
+      right(grouped(stage.rowsPerSecond), 11),
+      Math.round(stage.megabytesPerSecond),
+      notes[index],
+    ]),
+  );
+  yield `\nFastest: ${report.flags}`;
+  if (report.flagsForExisting) yield `For an existing database: ${report.flagsForExisting}`;
+}

@@ -1,0 +1,6 @@
+import type { Flags } from '../answers.js';
+import { list } from './search.js';
+
+export function run(flags: Flags): void {
+  list('', flags, true);
+}

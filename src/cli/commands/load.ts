@@ -1,0 +1,36 @@
+import { existsSync } from 'node:fs';
+import { ZoneloadError } from '../../errors.js';
+import { load } from '../../load/load.js';
+import type { LoadOptions, LoadReport } from '../../load/types.js';
+import { toJson } from '../formats.js';
+import { showProgress } from '../progress.js';
+import { interruptibly, Status } from '../status.js';
+import { summaryOf, warningsOf } from '../summary.js';
+import { print, warn } from '../terminal.js';
+
+/** After these, what was committed is kept. */
+const RESUMABLE = ['storage', 'worker'];
+
+export async function run(inputs: string[], flags: LoadOptions & { json?: boolean; quiet?: boolean }): Promise<number> {
+  const buildsAside = flags.strategy === 'pages' && !existsSync(flags.db as string);
+  const advice = (): string => {
+    if (buildsAside) return 'No database was made. Run the same command to start again';
+    return `Nothing unfinished is visible. Run the same command to ${inputs.includes('-') ? 'start again' : 'resume'}`;
+  };
+  const report = await interruptibly(advice, async (signal): Promise<LoadReport> => {
+    const display = flags.quiet ? undefined : showProgress();
+    try {
+      return await load(inputs, { ...flags, signal, onProgress: display?.update, onNotice: display?.notice });
+    } catch (error) {
+      if (!(error instanceof ZoneloadError)) throw error;
+      if (error.report) return error.report;
+      throw RESUMABLE.includes(error.code) ? new ZoneloadError(error.code, `${error.message}. ${advice()}`) : error;
+    } finally {
+      display?.stop();
+    }
+  });
+  for (const warning of warningsOf(report)) warn(warning);
+  if (flags.json) print(`${toJson(report, 2)}\n`);
+  else if (!flags.quiet) print(summaryOf(report));
+  return report.inputs.some((input) => input.status === 'failed') ? Status.failed : Status.done;
+}

@@ -1,0 +1,65 @@
+import type { LoadedInput, LoadReport } from '../load/types.js';
+import { byteSize, grouped, plural, printable } from '../text.js';
+
+/** From this many domains, a first load is worth the mention of `--strategy pages`. */
+const LARGE_LOAD = 2_000_000;
+const MOST_REJECTS_SHOWN = 10;
+const RULES = {
+  delegations: 'delegations (owners of NS records)',
+  owners: 'owners (every owner name)',
+  list: 'list (the name on each line)',
+};
+
+export function* warningsOf({ inputs, rejected }: LoadReport): Generator<string> {
+  let shown = 0;
+  for (const input of inputs) {
+    if (input.status === 'failed') continue;
+    for (const warning of input.warnings) yield `${input.source}, ${warning}`;
+    for (const { line, reason, text } of input.rejects.slice(0, MOST_REJECTS_SHOWN - shown)) {
+      yield `${input.source}, line ${line}: skipped: ${reason}: ${text.length > 100 ? `${text.slice(0, 100)}…` : text}`;
+      shown++;
+    }
+  }
+  if (rejected > shown)
+    yield `${plural(rejected - shown, 'more bad line')}. See them with: zoneload query 'SELECT * FROM rejects'`;
+  for (const input of inputs) if (input.status === 'failed') yield input.error.message;
+}
+
+/** Empty if the only input failed: its error says it all. */
+export function summaryOf(report: LoadReport): string {
+  const loaded = report.inputs.filter((input) => input.status !== 'failed');
+  const failed = report.inputs.filter((input) => input.status === 'failed');
+  if (loaded.length === 0) return '';
+  const sum = (key: 'added' | 'dropped' | 'moved'): number => loaded.reduce((total, input) => total + input[key], 0);
+  const distinct = (pick: (input: LoadedInput) => string[]): string[] => [...new Set(loaded.flatMap(pick))];
+  const zones = distinct((input) => input.zones);
+  const skipped = loaded.filter((input) => input.status === 'skipped').length;
+  const first = loaded.every((input) => input.baseline);
+  const changes = `${grouped(sum('added'))} added, ${grouped(sum('dropped'))} dropped${sum('moved') ? `, ${grouped(sum('moved'))} moved` : ''}`;
+  const domains = report.inputs.length === 1 ? loaded[0].domains : report.domains;
+  const rows = [
+    [
+      zones.length === 1 ? 'zone' : 'zones',
+      zones.length > 6 ? `${zones.slice(0, 5).join(', ')} and ${grouped(zones.length - 5)} more` : zones.join(', '),
+    ],
+    ['rule', `${distinct((input) => [RULES[input.rule]]).join(', ')}; ${distinct((input) => [input.mode]).join(', ')}`],
+    [
+      'lines',
+      `${grouped(report.lines)} (${plural(report.duplicates, 'duplicate')}, ${plural(report.rejected, 'bad line')})`,
+    ],
+    ['domains', `${grouped(domains)} (${first ? 'first load' : changes})`],
+    ['time', `${report.seconds.toFixed(2)} s, ${grouped(report.rowsPerSecond)} rows/s (${report.strategy})`],
+    ['size', byteSize(report.databaseBytes)],
+  ];
+  if (skipped > 0) rows.push(['resumed', `${plural(skipped, 'input')} had been loaded before the interruption`]);
+  for (const { source } of failed) rows.push(['failed', source]);
+  const what =
+    report.inputs.length === 1
+      ? loaded[0].source
+      : `${grouped(loaded.length)} of ${plural(report.inputs.length, 'input')}`;
+  const lines = [`Loaded ${what} into ${report.db}`, ...rows.map(([name, value]) => `  ${name.padEnd(8)} ${value}`)];
+  if (first && report.strategy !== 'pages' && sum('added') >= LARGE_LOAD && report.domains === sum('added')) {
+    lines.push('For a new database, --strategy pages is faster.');
+  }
+  return `${lines.map(printable).join('\n')}\n`;
+}

@@ -1,0 +1,44 @@
+import { writeSync } from 'node:fs';
+import { isatty } from 'node:tty';
+import { codeOf } from '../errors.js';
+import { printable } from '../text.js';
+
+export const stdoutIsTerminal = isatty(1);
+export const stderrIsTerminal = isatty(2);
+
+/** Writes to stdout and waits, so that memory stays flat behind a slow reader. Throws EPIPE when the reader has gone. */
+export function print(text: string): void {
+  if (stdoutIsTerminal) process.stdout.write(text);
+  else writeAll(1, text);
+}
+
+/** Writes a line to stderr. It must have been made printable. */
+export function tell(line: string): void {
+  try {
+    if (stderrIsTerminal) process.stderr.write(`${line}\n`);
+    else writeAll(2, `${line}\n`);
+  } catch {
+    // Nobody is listening, which is no reason to stop a load.
+  }
+}
+
+export function warn(message: string): void {
+  tell(`zoneload: ${printable(message)}`);
+}
+
+/** Waits out a pipe that another process has made non-blocking. */
+export function whenReady(transfer: () => number): number {
+  for (;;) {
+    try {
+      return transfer();
+    } catch (error) {
+      if (codeOf(error) !== 'EAGAIN') throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
+    }
+  }
+}
+
+function writeAll(fd: number, text: string): void {
+  const bytes = Buffer.from(text);
+  for (let done = 0; done < bytes.length; ) done += whenReady(() => writeSync(fd, bytes, done));
+}

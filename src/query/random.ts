@@ -1,0 +1,78 @@
+import { FIRST_SEEN, IS_PRESENT, nameInSlot, type ZoneRow } from '../store/schema.js';
+import { checkCount, type Reader } from './reader.js';
+import { domainsOf, scanZone } from './scan.js';
+import type { Domain, RandomOptions } from './types.js';
+
+/** Finding the name in one slot costs about as much as scanning this many. */
+const ROWS_A_PICK = 200;
+const IN_SLOT = `SELECT n.domain, z.name AS zone, ${FIRST_SEEN} AS first_seen
+  FROM zl_zones z CROSS JOIN zl_names n ON n.zone_id = z.id AND n.domain = ${nameInSlot('@slot')}
+  WHERE z.id = @id AND ${IS_PRESENT}`;
+/** A scanned sample is shuffled in memory up to this size. A larger one is shuffled in pieces of this size. */
+const SHUFFLED = 200_000;
+
+/** Returns a whole number from 0 up to, but not including, the bound. */
+type Draw = (bound: number) => number;
+
+/** Each present domain is equally likely, and none comes twice. */
+export function random(reader: Reader, count: number, options: RandomOptions): Generator<Domain> {
+  return reader.answer(function* () {
+    const zones = reader.zones(options.zone);
+    const domains = zones.reduce((sum, zone) => sum + zone.domains, 0);
+    const wanted = Math.min(checkCount('-n', count), domains);
+    const draw = seeded(String(options.seed ?? `${Math.random()}${Math.random()}`));
+    if (wanted > 0) yield* (wanted * ROWS_A_PICK < domains ? bySlot : byScan)(reader, zones, wanted, draw);
+  });
+}
+
+/** Slots have no gaps, so drawing them evenly, and passing over dropped names, is uniform. */
+function* bySlot(reader: Reader, zones: ZoneRow[], wanted: number, draw: Draw): Generator<Domain> {
+  const slots = zones.reduce((sum, zone) => sum + zone.slots, 0);
+  const taken = new Set<number>();
+  while (taken.size < wanted) {
+    const pick = draw(slots);
+    if (taken.has(pick)) continue;
+    let slot = pick + 1;
+    let index = 0;
+    while (slot > zones[index].slots) slot -= zones[index++].slots;
+    const row = reader.prepare(IN_SLOT).get({ id: zones[index].id, slot: BigInt(slot) }) as Domain | undefined;
+    if (!row) continue;
+    taken.add(pick);
+    yield row;
+  }
+}
+
+/** Takes each name with the chance that is left: those still wanted, out of those still to come. */
+function* byScan(reader: Reader, zones: ZoneRow[], wanted: number, draw: Draw): Generator<Domain> {
+  let toCome = zones.reduce((sum, zone) => sum + zone.domains, 0);
+  let left = wanted;
+  const held: Domain[] = [];
+  for (const zone of zones) {
+    for (const row of domainsOf(reader, scanZone(reader, zone, { numbers: 'added' }))) {
+      if (draw(toCome--) >= left) continue;
+      left--;
+      const place = draw(held.length + 1);
+      held.push(held[place] ?? row);
+      held[place] = row;
+      if (left === 0 || held.length === SHUFFLED) yield* held.splice(0);
+      if (left === 0) return;
+    }
+  }
+}
+
+/** A small fast chaotic generator (sfc32), started from the seed's text. */
+function seeded(seed: string): Draw {
+  let [a, b, c, counter] = [0x6a09e667, 0x3c6ef372, 0x510e527f, 1];
+  const next = (): number => {
+    const result = (a + b + counter++) | 0;
+    a = b ^ (b >>> 9);
+    b = (c + (c << 3)) | 0;
+    c = (((c << 21) | (c >>> 11)) + result) | 0;
+    return result >>> 0;
+  };
+  for (const byte of Buffer.from(`${seed}.`)) {
+    a ^= byte;
+    for (let round = 0; round < 12; round++) next();
+  }
+  return (bound) => Math.floor((((next() >>> 11) * 2 ** 32 + next()) / 2 ** 53) * bound);
+}

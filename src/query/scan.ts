@@ -1,0 +1,68 @@
+// Reads a zone's names a page at a time. Each page is one string from SQLite, which is far cheaper than a row each.
+import { IS_PRESENT, STATE, type ZoneRow } from '../store/schema.js';
+import type { Reader } from './reader.js';
+import type { Domain } from './types.js';
+
+/** Pages start small, so that a short answer comes at once. */
+const FIRST_PAGE = 256;
+const LARGEST_PAGE = 32_768;
+
+export interface NamePage {
+  zone: string;
+  /** Names in order, each with a newline after it. */
+  text: string;
+  count: number;
+  /** The number asked for with each name: by default the load that added it. */
+  numbers: ArrayLike<number>;
+}
+
+export interface ScanOptions {
+  /** Only names that start with this. */
+  prefix?: string;
+  /** Only names that hold this. */
+  keyword?: string;
+  numbers: 'added' | 'state' | 'none';
+}
+
+export function* scanZone(
+  reader: Reader,
+  zone: ZoneRow,
+  { prefix = '', keyword = '', numbers }: ScanOptions,
+): Generator<NamePage> {
+  // With no load pending, what is stored is what readers see.
+  const [state, present] = zone.pending === null ? ['n.state', 'n.state'] : [STATE, IS_PRESENT];
+  const number = { added: ', n.added AS number', state: `, ${state} AS number`, none: '' }[numbers];
+  const statement = reader.prepare(
+    `SELECT group_concat(domain, '\n') || '\n' AS text, count(*) AS count, ${number ? 'json_group_array(number)' : "'[]'"} AS numbers
+     FROM (SELECT n.domain${number} FROM zl_zones z CROSS JOIN zl_names n ON n.zone_id = z.id
+           WHERE z.id = @id AND n.domain >= @from AND n.domain < @before ${keyword && 'AND instr(n.domain, @keyword)'}
+             AND ${present} ORDER BY n.domain LIMIT @limit)`,
+  );
+  // No name has a byte below "!" or above "~".
+  const before = `${prefix}\x7f`;
+  for (let from = prefix, limit = FIRST_PAGE; ; limit = Math.min(limit * 4, LARGEST_PAGE)) {
+    const page = statement.get({ id: zone.id, from, before, keyword, limit }) as {
+      text: string;
+      count: number;
+      numbers: string;
+    };
+    if (page.count > 0)
+      yield { zone: zone.name, text: page.text, count: page.count, numbers: JSON.parse(page.numbers) };
+    if (page.count < limit) return;
+    from = `${page.text.slice(page.text.lastIndexOf('\n', page.text.length - 2) + 1, -1)} `;
+  }
+}
+
+export function namesOf(page: NamePage): string[] {
+  return page.count === 0 ? [] : page.text.slice(0, -1).split('\n');
+}
+
+/** The pages must have been read with the numbers `added`. */
+export function* domainsOf(reader: Reader, pages: Iterable<NamePage>): Generator<Domain> {
+  const dateOf = reader.dates();
+  for (const page of pages) {
+    const names = namesOf(page);
+    for (let i = 0; i < names.length; i++)
+      yield { domain: names[i], zone: page.zone, first_seen: dateOf(page.numbers[i]) };
+  }
+}

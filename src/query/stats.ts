@@ -1,0 +1,57 @@
+import type { ZoneRow } from '../store/schema.js';
+import { firstLabelLength } from '../zone/name.js';
+import { topNameservers } from './nameservers.js';
+import { checkCount, type Reader } from './reader.js';
+import { namesOf, scanZone } from './scan.js';
+import type { Stats, StatsOptions } from './types.js';
+
+const LOAD_COLUMNS = 'id, source, status, date, lines, added, dropped, rejected, seconds';
+
+/** Without `detail` it reads only counts that the loads have kept. */
+export function stats(reader: Reader, options: StatsOptions): Stats {
+  return reader.answerOnce(() => {
+    const zones = reader.zones(options.zone).sort((a, b) => b.domains - a.domains);
+    const loads =
+      options.zone === undefined
+        ? reader.prepare(`SELECT ${LOAD_COLUMNS} FROM loads ORDER BY id DESC LIMIT 5`).all()
+        : reader.prepare(`SELECT ${LOAD_COLUMNS} FROM loads WHERE id = ?`).all(zones[0].load_id);
+    const result: Stats = {
+      domains: zones.reduce((sum, zone) => sum + zone.domains, 0),
+      bytes: reader
+        .prepare('SELECT page_count * page_size FROM pragma_page_count, pragma_page_size')
+        .pluck()
+        .get() as number,
+      zones: zones.slice(0, checkCount('--limit', options.limit ?? zones.length)).map((zone) => ({
+        zone: zone.name,
+        domains: zone.domains,
+        serial: zone.serial,
+        date: zone.date as string,
+        nameservers: zone.nameservers === 1,
+        records: zone.records_base !== null,
+      })),
+      zoneCount: zones.length,
+      loads: loads as Stats['loads'],
+    };
+    if (options.detail) result.detail = detail(reader, zones, options.zone);
+    return result;
+  });
+}
+
+function detail(reader: Reader, zones: ZoneRow[], only: string | undefined): Stats['detail'] {
+  const byLength: number[] = [];
+  let idn = 0;
+  for (const zone of zones) {
+    for (const page of scanZone(reader, zone, { numbers: 'none' })) {
+      for (const name of namesOf(page)) {
+        const length = firstLabelLength(name);
+        byLength[length] = (byLength[length] ?? 0) + 1;
+        if (name.startsWith('xn--')) idn++;
+      }
+    }
+  }
+  return {
+    lengths: byLength.flatMap((domains, length) => ({ length, domains })),
+    idn,
+    nameservers: zones.some((zone) => zone.nameservers) ? topNameservers(reader, { zone: only, limit: 10 }) : null,
+  };
+}

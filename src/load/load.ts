@@ -1,7 +1,10 @@
 import { statSync } from 'node:fs';
 import { ZoneloadError } from '../errors.js';
 import { type Input, listInputs } from '../input/inputs.js';
+import type { Closed } from '../store/jobs.js';
 import type { StrategyName } from '../store/strategies/strategy.js';
+import { keepFreedMemory } from './allocator.js';
+import { startFlushing } from './flusher.js';
 import { failed, InputLoad, type Run } from './input-load.js';
 import { Meter } from './meter.js';
 import { ParserPool } from './parser-pool.js';
@@ -70,6 +73,12 @@ async function runPipeline(
   const writer = new WriterClient(notice, (error) => halt.abort(error));
   const hostSeed = Math.floor(Math.random() * 2 ** 31);
   const opening = writer.call('open', { ...settings, path: settings.db, hostSeed });
+  const stopFlushing = startFlushing(opening);
+  const close = async (complete: boolean): Promise<Closed> => {
+    await stopFlushing();
+    return writer.close(complete);
+  };
+  keepFreedMemory();
   const pool = new ParserPool(settings.workers, settings.batchSize);
   const meter = new Meter(inputs);
   const tell = (): void => guarded(options.onProgress, { ...meter.read(), domains: writer.merged, seconds: seconds() });
@@ -95,10 +104,10 @@ async function runPipeline(
     const result = await Promise.race([work(), halted]).catch(async (error) => {
       halt.abort(error);
       writer.stop();
-      await writer.close(false).catch(() => {});
+      await close(false).catch(() => {});
       throw halt.signal.reason;
     });
-    const { domains } = await writer.close(true);
+    const { domains } = await close(true);
     meter.follow(undefined);
     tell();
     return { ...result, domains, merged: writer.merged };

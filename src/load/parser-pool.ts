@@ -6,7 +6,7 @@ import type { ChunkResult, ChunkTask } from '../zone/chunk.js';
 
 /** About what a domain takes in a zone file. Small batches get small chunks, so that they commit as often. */
 const BYTES_A_DOMAIN = 128;
-const MOST_CHUNK_BYTES = 2 << 20;
+const MOST_CHUNK_BYTES = 4 << 20;
 
 /** The threads that parse, and the buffers that they read. One pool serves all of a run's inputs. */
 export class ParserPool {

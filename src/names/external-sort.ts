@@ -1,4 +1,3 @@
-import { randomUUID } from 'node:crypto';
 import { closeSync, openSync, readSync, unlinkSync, writeFileSync } from 'node:fs';
 import { join as joinPath } from 'node:path';
 import { NameBatch } from './batch.js';
@@ -93,7 +92,7 @@ export class ExternalSort {
 
   /** The file is unlinked at once, so that not even `kill -9` leaves it behind. */
   private createFile(): number {
-    const path = joinPath(this.directory, `.zoneload-sort-${randomUUID()}`);
+    const path = joinPath(this.directory, `.zoneload-sort-${process.pid}-${Math.random().toString(36).slice(2)}`);
     const fd = openSync(path, 'wx+', 0o600);
     unlinkSync(path);
     return fd;

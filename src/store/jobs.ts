@@ -19,6 +19,8 @@ export interface WriterOptions {
 /** What the writer found on opening the database. */
 export interface Opened {
   strategy: StrategyName;
+  /** The database, or with `pages` the file that is being built. */
+  file: string;
   /** The zones that keep more than names. */
   keeping: { name: string; nameservers: number; records: number }[];
   /** The load that can be resumed, with the `position` last saved for it. */

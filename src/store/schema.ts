@@ -4,6 +4,8 @@
 export const APPLICATION_ID = 0x5a4f4e45;
 export const FORMAT_VERSION = 1;
 export const PAGE_SIZE = 16_384;
+/** The write-ahead log starts over at this size: 32 MiB. */
+export const CHECKPOINT_PAGES = 2048;
 
 /** A name's state. Any greater value is the id of its set of nameservers. */
 export const DROPPED = 0;

@@ -4,9 +4,8 @@ import { dirname } from 'node:path';
 import { codeOf, ZoneloadError } from '../errors.js';
 import { Connection, type Monitor } from './connection.js';
 import { connect } from './open.js';
-import { PAGE_SIZE, SCHEMA } from './schema.js';
+import { CHECKPOINT_PAGES, PAGE_SIZE, SCHEMA } from './schema.js';
 
-const CHECKPOINT_BYTES = 32 << 20;
 /** Short, since a writer that waits for readers keeps new readers out. */
 const BUSY_MS = 100;
 
@@ -36,8 +35,8 @@ export function openInPlace(path: string, isNew: boolean, monitor: Monitor): Tar
       }
     });
     db.pragma('synchronous = NORMAL');
-    db.pragma(`wal_autocheckpoint = ${CHECKPOINT_BYTES / PAGE_SIZE}`);
-    db.pragma(`journal_size_limit = ${2 * CHECKPOINT_BYTES}`);
+    db.pragma(`wal_autocheckpoint = ${CHECKPOINT_PAGES}`);
+    db.pragma(`journal_size_limit = ${2 * CHECKPOINT_PAGES * PAGE_SIZE}`);
     if (isNew) createSchema(connection);
   } catch (error) {
     db.close();
@@ -59,9 +58,12 @@ export function openBeside(path: string, monitor: Monitor): Target {
   const file = buildPath(path);
   const db = connect(file);
   const connection = new Connection(db, path, monitor);
+  // Opened now, since a descriptor hears only of the write errors that come after its opening.
+  const fd = openSync(file, 'r+');
   const close = (keep: boolean): void => {
     try {
       db.close();
+      syncAndClose(fd, keep);
       if (keep) putInPlace(file, path);
     } finally {
       rmSync(file, { force: true });
@@ -95,7 +97,6 @@ function leaveWalMode({ db }: Connection): void {
 }
 
 function putInPlace(file: string, path: string): void {
-  sync(file, 'r+');
   const taken = new ZoneloadError('database', `${path} appeared during the load, and is left alone. Load again`);
   if (existsSync(path)) throw taken;
   // SQLite would apply the log of an earlier database of this name to the new one.
@@ -106,13 +107,12 @@ function putInPlace(file: string, path: string): void {
     if (codeOf(error) === 'EEXIST') throw taken;
     renameSync(file, path); // The file system has no hard links.
   }
-  if (process.platform !== 'win32') sync(dirname(path), 'r');
+  if (process.platform !== 'win32') syncAndClose(openSync(dirname(path), 'r'), true);
 }
 
-function sync(path: string, flags: string): void {
-  const fd = openSync(path, flags);
+function syncAndClose(fd: number, sync: boolean): void {
   try {
-    fsyncSync(fd);
+    if (sync) fsyncSync(fd);
   } finally {
     closeSync(fd);
   }

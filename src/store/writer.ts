@@ -56,6 +56,7 @@ export class Writer {
     );
     const opened: Opened = {
       strategy: this.strategyName,
+      file: this.target.file,
       keeping: connection.all(
         'SELECT name, nameservers, records_base IS NOT NULL AS records FROM zl_zones WHERE nameservers OR records',
       ),

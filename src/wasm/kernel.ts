@@ -39,6 +39,8 @@ export interface Exports extends Record<Region | Variable, Global> {
   writePairs(text: number, offsets: number, count: number, tags: number, to: number): number;
   hashText(text: number, length: number, seed: number, out: number): void;
   find(from: number, end: number, needle: number, length: number): number;
+  setRows(zone: number, load: number, slot: number, text: number, offsets: number, tags: number, count: number): void;
+  fillLeaf(page: number, start: number, slack: number): number;
   startFinding(text: number, loads: number): void;
   zoneOfCell(page: number, cell: number): number;
   findInCells(page: number, from: number, to: number, zone: number, needle: number, length: number): void;

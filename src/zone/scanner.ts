@@ -49,7 +49,7 @@ export class Scanner {
     this.kernel.growTo(this.input + chunk.length + PADDING);
     // A last line with no newline is left to the general parser.
     this.end = this.input + chunk.lastIndexOf(0x0a) + 1;
-    this.kernel.bytes.set(chunk, this.input);
+    chunk.copy(this.kernel.bytes, this.input);
     this.exports.configure(this.putSuffix(this.exports.APEX.value, plan.apex), plan.select === 'owners');
     this.exports.openOutput(hostSeed !== null, hostSeed ?? 0);
   }

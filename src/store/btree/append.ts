@@ -1,5 +1,7 @@
 // Appends rows to the end of zl_names by writing its pages. Only the b-tree's right edge is ever rewritten.
 import { readSync, writeSync } from 'node:fs';
+import { place } from '../../names/sort.js';
+import { workbench } from '../../wasm/kernel.js';
 import { PAGE_SIZE } from '../schema.js';
 import type { NewRows } from '../strategies/strategy.js';
 import {
@@ -23,11 +25,16 @@ const run = Buffer.allocUnsafeSlow(64 * PAGE_SIZE);
 
 /** The rows must sort after all that the table has, and SQLite must have no transaction open on the file. */
 export function appendRows(fd: number, root: number, rows: NewRows, slack: number = SLACK): void {
-  const tree = new RightEdge(fd, root, slack);
-  const { text, count } = rows.names;
-  const view = new DataView(text.buffer, text.byteOffset, text.length);
-  for (let index = tree.leaf.addRows(rows, view, 0); index < count; index = tree.leaf.addRows(rows, view, index)) {
+  const { zoneId, loadId, firstSlot, names } = rows;
+  const kernel = workbench();
+  const { text, offsets, tags } = place(kernel, names);
+  const leaf = kernel.reserve(PAGE_SIZE);
+  const tree = new RightEdge(fd, root, slack, kernel.bytes.subarray(leaf, leaf + PAGE_SIZE));
+  kernel.exports.setRows(zoneId, loadId, firstSlot, text, offsets, tags, names.count);
+  let written = kernel.exports.fillLeaf(leaf, 0, slack);
+  while (written < names.count) {
     tree.startNextPage(0);
+    written = kernel.exports.fillLeaf(leaf, written, slack);
   }
   tree.finish();
 }
@@ -44,19 +51,16 @@ class RightEdge {
     private readonly fd: number,
     private readonly root: number,
     private readonly slack: number,
+    leafBytes: Buffer,
   ) {
     readSync(fd, this.header, 0, HEADER_SIZE, 0);
     this.pageCount = this.header.readUInt32BE(PAGE_COUNT);
     for (let number = root; ; ) {
       const stored = readPage(fd, number);
-      this.levels.unshift(new Page(number, stored[0], slack).copyFrom(stored));
+      this.levels.unshift(new Page(number, stored[0], stored[0] === LEAF ? leafBytes : undefined).copyFrom(stored));
       if (stored[0] === LEAF) break;
       number = childAt(stored, cellCount(stored));
     }
-  }
-
-  get leaf(): Page {
-    return this.levels[0];
   }
 
   /**
@@ -68,14 +72,15 @@ class RightEdge {
     if (page.number === this.root) {
       // The schema names the root's page, so a new root takes its place.
       page.number = this.allocate();
-      this.levels.push(new Page(this.root, INTERIOR, this.slack));
+      this.levels.push(new Page(this.root, INTERIOR));
     }
     const divider = page.pop();
     const full = page.number;
     this.write(page);
     page.clear(this.allocate());
     const parent = this.levels[level + 1];
-    if (!parent.fits(divider.length + 4)) this.startNextPage(level + 1);
+    // The cell has a 4-byte child, and a 2-byte offset.
+    if (parent.free < divider.length + 6 + this.slack) this.startNextPage(level + 1);
     parent.push(divider, full);
     parent.setRightChild(page.number);
   }

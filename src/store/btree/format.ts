@@ -1,5 +1,8 @@
 // The parts of SQLite's file format that zl_names needs. Section numbers are those of
 // https://www.sqlite.org/fileformat2.html. A WITHOUT ROWID table is an index b-tree of its rows (2.4).
+// A row is a record (2.1): a header with a serial type for each column, then the values. Types 8 and 9 are the
+// integers 0 and 1, types 1 to 4 are integers of that many bytes, and text of n bytes is type 2n + 13. The loops
+// over records are leaf.ts and search.ts in src/wasm/assembly.
 // No row of ours is long enough to overflow, and our files have no reserved bytes and no pointer maps.
 import { readSync } from 'node:fs';
 import { PAGE_SIZE } from '../schema.js';
@@ -46,26 +49,12 @@ export function childAt(page: Buffer, index: number): number {
 }
 
 /** Varints have 7 bits to a byte, the highest first. Ours are below 16,384, and so have one byte or two. */
-export function readVarint(bytes: Buffer, at: number): number {
+function readVarint(bytes: Buffer, at: number): number {
   return bytes[at] < 0x80 ? bytes[at] : ((bytes[at] & 0x7f) << 7) | bytes[at + 1];
 }
 
-export function varintSize(bytes: Buffer, at: number): number {
+function varintSize(bytes: Buffer, at: number): number {
   return bytes[at] < 0x80 ? 1 : 2;
-}
-
-/** A record (2.1) gives each column a serial type. 8 and 9 are the integers 0 and 1; 1 to 4 have that many bytes. */
-export function integerType(value: number): number {
-  if (value < 2) return 8 + value;
-  return value < 0x80 ? 1 : value < 0x8000 ? 2 : value < 0x80_0000 ? 3 : 4;
-}
-
-export function integerSize(type: number): number {
-  return type > 4 ? 0 : type;
-}
-
-export function textType(length: number): number {
-  return length * 2 + 13;
 }
 
 export function readPage(fd: number, number: number, page: Buffer = Buffer.allocUnsafe(PAGE_SIZE)): Buffer {

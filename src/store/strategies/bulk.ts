@@ -4,7 +4,7 @@ import { PRESENT } from '../schema.js';
 import type { Strategy } from './strategy.js';
 
 // OR FAIL spares the statement its own journal. After any failure the whole transaction is rolled back.
-const PLAIN = `INSERT OR FAIL INTO zl_names SELECT ?, value, ? + key, ?, 0, ${PRESENT} FROM json_each(CAST(? AS TEXT))`;
+const PLAIN = `INSERT OR FAIL INTO zl_names SELECT ?, value, ? + rowid, ?, 0, ${PRESENT} FROM json_each(CAST(? AS TEXT))`;
 const TAGGED = 'INSERT OR FAIL INTO zl_names SELECT ?, key, ? + rowid, ?, 0, value FROM json_each(CAST(? AS TEXT))';
 
 /** One statement for each batch. SQLite reads the names out of the workers' bytes, so no row passes through JavaScript. */

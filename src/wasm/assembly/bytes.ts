@@ -9,6 +9,14 @@ export function copy(to: usize, from: usize, length: i32): void {
   for (let at = 32; at < length; at += 16) v128.store(to + at, v128.load(from + at));
 }
 
+/** Up to 48 bytes are compared without a branch on the length, which the processor could not predict. */
+export function isEqual(a: usize, b: usize, length: i32): bool {
+  let same = <u64>i8x16.bitmask(i8x16.eq(v128.load(a), v128.load(b)));
+  same |= (<u64>i8x16.bitmask(i8x16.eq(v128.load(a, 16), v128.load(b, 16)))) << 16;
+  same |= (<u64>i8x16.bitmask(i8x16.eq(v128.load(a, 32), v128.load(b, 32)))) << 32;
+  return length <= 48 ? <i32>ctz(~same) >= length : compare(a, length, b, length) == 0;
+}
+
 /** Byte order, as SQLite's BINARY collation has it. */
 export function compare(a: usize, aLength: i32, b: usize, bLength: i32): i32 {
   const shared = min(aLength, bLength);

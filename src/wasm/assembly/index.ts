@@ -2,6 +2,7 @@
 // Loops read and write up to 64 bytes past the data that they are given, so every region is padded.
 export { find, hashText } from './bytes';
 export * from './layout';
+export { fillLeaf, setRows } from './leaf';
 export { addHost, addName, ascending, closeOutput, isFull, oneLastLabel, openOutput, setCount } from './output';
 export { configure, lines, names, owner, ownerLength, records, scanList, scanZone, setOrigin, setOwner } from './scan';
 export { findInCells, foundLoads, foundText, startFinding, zoneOfCell } from './search';

@@ -1,12 +1,12 @@
 // The fast path. It takes only lines that it is sure of, and stops at any other for the general parser.
 // So it never reports an error, and whatever it accepts the general parser must read in the same way.
-import { compare, copy, matches } from './bytes';
+import { copy, isEqual, matches } from './bytes';
 import { APEX, ORIGIN, OWNERS, SCRATCH } from './layout';
+import { dots, dotsOf, readName } from './name';
 import { addHost, addName, isFull, keepHosts } from './output';
 
 const NEWLINE = 0x0a;
 const RETURN = 0x0d;
-const DOT = 0x2e;
 const LONGEST_NAME = 253;
 const LONGEST_LINE: usize = 1 << 16;
 
@@ -31,12 +31,13 @@ let originLength: i32 = -1;
 let apexLength: i32 = -1;
 let originImplied: bool = false;
 let allOwners: bool = false;
-/** The dots of the name last read, a bit each. */
-let dots: u64 = 0;
 /** What lay between the owner and the data on the last line. Most lines repeat it. */
 let middle: v128 = i8x16.splat(0);
 let middleLength: i32 = 0;
 let middleType: i32 = UNKNOWN;
+/** How much of the last line came before its host, if it was an NS record; else 0. */
+let headLength: i32 = 0;
+let hostLength: i32 = 0;
 
 export function configure(apex: i32, owners: bool): void {
   apexLength = apex;
@@ -66,51 +67,21 @@ function skipBlanks(from: usize): usize {
   return at;
 }
 
-/** Copies 16 bytes in lower case. Returns a bit for each that is a letter, a digit, a dot, `-` or `_`. */
-function lower(from: usize, to: usize): u64 {
-  const block = v128.load(from);
-  const caseBit = i8x16.splat(0x20);
-  // Adding moves each range to the bottom of the signed bytes, where one comparison tests it.
-  const letters = i8x16.lt_s(i8x16.add(v128.or(block, caseBit), i8x16.splat(0x1f)), i8x16.splat(-128 + 26));
-  const dashToNine = i8x16.lt_s(i8x16.add(block, i8x16.splat(0x53)), i8x16.splat(-128 + 13));
-  const others = v128.or(
-    v128.andnot(dashToNine, i8x16.eq(block, i8x16.splat(0x2f))),
-    i8x16.eq(block, i8x16.splat(0x5f)),
-  );
-  v128.store(to, v128.or(block, v128.and(letters, caseBit)));
-  return <u64>i8x16.bitmask(v128.or(letters, others));
-}
-
-function dotsOf(at: usize): u64 {
-  return <u64>(matches(v128.load(at), DOT) | (matches(v128.load(at, 16), DOT) << 16));
-}
-
-/** Copies a plain name of under 64 bytes, so that no label is too long. Returns its length, or 0. */
-function readName(from: usize, to: usize): i32 {
-  let plain = lower(from, to) | (lower(from + 16, to + 16) << 16);
-  let found = dotsOf(from);
-  if (plain == 0xffffffff) {
-    plain |= (lower(from + 32, to + 32) << 32) | (lower(from + 48, to + 48) << 48);
-    found |= dotsOf(from + 32) << 32;
-  }
-  const length = ctz(~plain) & 63;
-  found &= ((<u64>1) << length) - 1;
-  dots = found;
-  return (found & ((found << 1) | 1)) == 0 ? <i32>length : 0;
-}
-
 function isInZone(name: usize, length: i32): bool {
   if (apexLength <= 0) return true;
-  return length > apexLength && compare(name + length - apexLength, apexLength, APEX, apexLength) == 0;
+  return length > apexLength && inline.always(isEqual(name + length - apexLength, APEX, apexLength));
 }
 
 function isApex(name: usize, length: i32): bool {
-  return length == apexLength - 1 && compare(name, length, APEX + 1, length) == 0;
+  return length == apexLength - 1 && isEqual(name, APEX + 1, length);
 }
 
 /** Makes the name last read absolute, without its final dot. Returns the new length, or 0. */
 function resolve(name: usize, length: i32): i32 {
-  if (dots >> <u64>(length - 1) != 0) return length - 1;
+  return dots >> <u64>(length - 1) != 0 ? length - 1 : resolveRelative(name, length);
+}
+
+function resolveRelative(name: usize, length: i32): i32 {
   if (dots != 0 && originLength < 0) return length;
   if (dots != 0 && originImplied && (isInZone(name, length) || isApex(name, length))) return length;
   if (originLength < 0 || length + originLength > LONGEST_NAME) return 0;
@@ -186,6 +157,27 @@ function skipRest(from: usize): usize {
   return endOfLine(at - 16 + ctz(stops));
 }
 
+/** Reads the rest of an NS line into SCRATCH and hostLength. Returns the start of the next line, or 0. */
+function readHost(from: usize): usize {
+  const written = inline.always(readName(from, SCRATCH));
+  if (written == 0) return 0;
+  hostLength = inline.always(resolve(SCRATCH, written));
+  return hostLength == 0 ? 0 : inline.always(endOfLine(from + written));
+}
+
+/** Takes a line that differs from the one before only in its host, as most do. Returns the start of the next, or 0. */
+function nextHost(start: usize, previous: usize): usize {
+  if (headLength == 0 || !inline.always(isEqual(start, previous, headLength))) return 0;
+  const next = inline.always(readHost(start + headLength));
+  if (next == 0 || next - start > LONGEST_LINE) return 0;
+  if (keepHosts) {
+    addName(owner, ownerLength);
+    addHost(SCRATCH, hostLength);
+  }
+  names++;
+  return next;
+}
+
 /** Takes one line of a zone. Returns the start of the next, or 0 to decline. */
 function zoneLine(start: usize): usize {
   let at = start;
@@ -193,25 +185,18 @@ function zoneLine(start: usize): usize {
   let length = ownerLength;
   if (!isBlank(load<u8>(at))) {
     name = nextOwner;
-    const written = readName(at, name);
+    const written = inline.always(readName(at, name));
     if (written == 0) return 0;
     at += written;
-    length = resolve(name, written);
+    length = inline.always(resolve(name, written));
   }
   if (!repeatsMiddle(at)) readMiddle(at);
   const type = middleType;
   if (length == 0 || type == UNKNOWN || (allOwners && type == SIGNATURE)) return 0;
   at += middleLength;
 
-  let hostLength = 0;
-  if (type == NS) {
-    const written = readName(at, SCRATCH);
-    if (written == 0) return 0;
-    hostLength = resolve(SCRATCH, written);
-    at = hostLength == 0 ? 0 : endOfLine(at + written);
-  } else {
-    at = load<i8>(at) > 0x20 ? skipRest(at) : 0;
-  }
+  headLength = type == NS ? <i32>(at - start) : 0;
+  at = type == NS ? inline.always(readHost(at)) : load<i8>(at) > 0x20 ? skipRest(at) : 0;
   if (at == 0 || at - start > LONGEST_LINE) return 0;
 
   if (allOwners ? type != HASH : type == NS) {
@@ -249,12 +234,17 @@ function listLine(start: usize, separator: u32): usize {
 
 /** Scans lines until one is declined or the output is full. Returns where it stopped. */
 export function scanZone(from: usize, end: usize): usize {
-  lines = records = names = 0;
+  lines = records = names = headLength = 0;
   let at = from;
-  while (at < end && !isFull()) {
-    const next = load<u8>(at) == NEWLINE ? at + 1 : zoneLine(at);
+  let previous = from;
+  while (at < end && !inline.always(isFull())) {
+    let next = nextHost(at, previous);
+    if (next == 0) next = load<u8>(at) == NEWLINE ? at + 1 : zoneLine(at);
     if (next == 0) break;
-    if (next > at + 1) records++;
+    if (next > at + 1) {
+      records++;
+      previous = at;
+    }
     lines++;
     at = next;
   }

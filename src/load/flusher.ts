@@ -1,0 +1,54 @@
+// Moves data to the disk while the writer goes on, so that the writer's own syncs have little left to wait for.
+// It is only for speed: if it fails, the writer does the same work and meets the same error.
+import { open } from 'node:fs/promises';
+import { setTimeout } from 'node:timers/promises';
+import { Worker } from 'node:worker_threads';
+import type { Opened } from '../store/jobs.js';
+
+/** A load shorter than this is not worth the effort. */
+const DELAY_MS = 150;
+const PAUSE_MS = 20;
+
+export interface CheckpointJob {
+  file: string;
+  pauseMs: number;
+  /** Set to 1 to end the thread. */
+  stop: Int32Array;
+}
+
+/** Returns a function that stops it, which must have finished before the writer closes. */
+export function startFlushing(opening: Promise<Opened>): () => Promise<void> {
+  const stop = new AbortController();
+  const ended = opening
+    .then(async ({ strategy, file }) => {
+      await setTimeout(DELAY_MS, null, stop);
+      await (strategy === 'pages' ? keepSyncing : keepCheckpointing)(file, stop.signal);
+    })
+    .catch(() => {});
+  return () => {
+    stop.abort();
+    return ended;
+  };
+}
+
+async function keepSyncing(path: string, signal: AbortSignal): Promise<void> {
+  const file = await open(path, 'r+');
+  try {
+    for (;;) {
+      await file.datasync();
+      await setTimeout(PAUSE_MS, null, { signal });
+    }
+  } finally {
+    await file.close();
+  }
+}
+
+function keepCheckpointing(file: string, signal: AbortSignal): Promise<void> {
+  const job: CheckpointJob = { file, pauseMs: PAUSE_MS, stop: new Int32Array(new SharedArrayBuffer(4)) };
+  signal.addEventListener('abort', () => {
+    Atomics.store(job.stop, 0, 1);
+    Atomics.notify(job.stop, 0);
+  });
+  const thread = new Worker(new URL('./checkpoint-thread.js', import.meta.url), { workerData: job, execArgv: [] });
+  return new Promise((resolve) => thread.on('error', () => {}).on('exit', () => resolve()));
+}

@@ -42,15 +42,6 @@ export function nudgeNames(batch: NameBatch): { names: NameBatch; repeats: boole
   return { names: gather(kernel, batch, entries, tags), repeats: kernel.exports.repeats.value !== 0 };
 }
 
-/** Sorts a tagged batch by tag. Names with the same tag keep their order. */
-export function sortByTag(batch: NameBatch): NameBatch {
-  const kernel = workbench();
-  const { text, offsets, tags } = place(kernel, batch);
-  const entries = reserveEntries(kernel, batch);
-  kernel.exports.sortByTag(text, offsets, batch.count, entries, tags);
-  return gather(kernel, batch, entries, tags);
-}
-
 /** Turns each run of one name in a sorted, tagged batch into one entry. */
 export function joinRepeats(batch: NameBatch, join: JoinTags): NameBatch {
   const tags = (batch.tags as Uint32Array).slice();

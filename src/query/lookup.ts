@@ -1,4 +1,4 @@
-import { CHANGED, DROPPED, STATE, type ZoneRow } from '../store/schema.js';
+import { IS_PUBLISHED, PRESENT, STATE, type ZoneRow } from '../store/schema.js';
 import { parentOf, ROOT, tryName } from '../zone/name.js';
 import { type Reader, remember } from './reader.js';
 import type { Lookup, Scope } from './types.js';
@@ -6,11 +6,11 @@ import type { Lookup, Scope } from './types.js';
 /** Names are looked up many at a time and in key order, so that each page of the table is read once for them all. */
 const BATCH = 65_536;
 const URL_HOST = /^(?:[a-z][a-z\d+.-]*:\/\/|\/\/)?(?:[^/?#@\\]*@)?([^/?#:]+)(?::\d*)?(?:[/?#]|$)/i;
-const FIND = `SELECT json_group_array(json_array(n.domain, n.added, ${STATE}, ${CHANGED}))
+const FIND = `SELECT json_group_array(json_array(n.domain, n.slot, ${STATE}))
   FROM zl_zones z CROSS JOIN zl_names n ON n.zone_id = z.id
-  WHERE z.id = ? AND n.domain IN (SELECT value FROM json_each(?)) AND n.added <= z.load_id`;
+  WHERE z.id = ? AND n.domain IN (SELECT value FROM json_each(?)) AND ${IS_PUBLISHED}`;
 
-type StoredRow = [domain: string, added: number, state: number, changed: number];
+type StoredRow = [domain: string, slot: number, state: number];
 
 interface Hit {
   zone: ZoneRow;
@@ -41,7 +41,10 @@ export function lookup(reader: Reader, names: Iterable<string>, options: Scope):
 export class NameFinder {
   private readonly zoneNamed: (name: string) => ZoneRow | undefined;
   private readonly zonesAbove = remember((name: string): ZoneRow[] => this.zonesOf(name));
-  private readonly dateOf: (loadId: number) => string;
+  private readonly dateOf = remember(
+    (loadId: number) => this.reader.prepare('SELECT date FROM zl_loads WHERE id = ?').pluck().get(loadId) as string,
+  );
+  private readonly firstSeen: (zoneId: number, slot: number) => string;
   private readonly hostsOf: (state: number) => string[];
 
   constructor(
@@ -50,7 +53,7 @@ export class NameFinder {
   ) {
     const zones = new Map(reader.zones(only).map((zone) => [zone.name, zone]));
     this.zoneNamed = (name) => zones.get(name);
-    this.dateOf = reader.dates();
+    this.firstSeen = reader.firstSeen();
     this.hostsOf = reader.hosts();
   }
 
@@ -84,11 +87,11 @@ export class NameFinder {
       result.zone = zone?.name ?? null;
       return;
     }
-    const [, added, state, changed] = hit.row;
-    result.status = state === DROPPED ? 'dropped' : 'present';
+    const [, slot, state] = hit.row;
+    result.status = state < PRESENT ? 'dropped' : 'present';
     result.zone = hit.zone.name;
-    result.first_seen = this.dateOf(added);
-    if (state === DROPPED) result.dropped = this.dateOf(changed);
+    result.first_seen = this.firstSeen(hit.zone.id, slot);
+    if (state < PRESENT) result.dropped = this.dateOf(-state);
     else if (hit.zone.nameservers) result.nameservers = this.hostsOf(state);
   }
 
@@ -105,7 +108,7 @@ export class NameFinder {
     for (const [zone, names] of [...asked].sort(([a], [b]) => a.name.length - b.name.length)) {
       const rows = this.reader.prepare(FIND).pluck().get(zone.id, JSON.stringify(names)) as string;
       for (const row of JSON.parse(rows) as StoredRow[]) {
-        if ((hits.get(row[0])?.row[2] ?? DROPPED) === DROPPED) hits.set(row[0], { zone, row });
+        if ((hits.get(row[0])?.row[2] ?? 0) < PRESENT) hits.set(row[0], { zone, row });
       }
     }
     return hits;

@@ -1,21 +1,22 @@
 import { ZoneloadError } from '../errors.js';
 import type { Statement } from '../store/open.js';
-import { FIRST_SEEN, PART_BITS, STATE, type ZoneRow } from '../store/schema.js';
+import { FIRST_SEEN, IS_PUBLISHED, PART_BITS, STATE, servedBy, type ZoneRow } from '../store/schema.js';
 import { tryName } from '../zone/name.js';
 import { checkCount, type Reader } from './reader.js';
 import { scanZone } from './scan.js';
 import type { Domain, Nameserver, Scope, ServedDomain } from './types.js';
 
 const COLUMNS = `n.domain, z.name AS zone, ${FIRST_SEEN} AS first_seen, ${STATE} AS state`;
-const BY_INDEX = `SELECT ${COLUMNS}
-  FROM zl_zones z CROSS JOIN zl_parts p ON p.zone_id = z.id
-  CROSS JOIN zl_served v ON v.zone_id = z.id AND v.part = p.part AND v.set_id IN (SELECT value FROM json_each(@sets))
-  CROSS JOIN zl_names n ON n.zone_id = z.id AND n.domain = v.domain
-  WHERE z.id = @id AND n.added <= z.load_id AND n.slot >> ${PART_BITS} = p.part AND ${STATE} = v.set_id`;
+const INDEXED = `FROM zl_zones z CROSS JOIN zl_parts p ON p.zone_id = z.id
+  CROSS JOIN json_each(@sets) j CROSS JOIN zl_served v ON ${servedBy('j.value').rows}`;
+const COUNT_INDEXED = `SELECT count(*) ${INDEXED} WHERE z.id = @id`;
+const BY_INDEX = `SELECT ${COLUMNS} ${INDEXED} CROSS JOIN zl_names n ON ${servedBy('j.value').name}
+  WHERE z.id = @id AND ${IS_PUBLISHED} AND ${STATE} = j.value`;
 const BY_SCAN = `SELECT ${COLUMNS} FROM zl_zones z CROSS JOIN zl_names n ON n.zone_id = z.id
-  WHERE z.id = @id AND n.added <= z.load_id AND ${STATE} IN (SELECT value FROM json_each(@sets))`;
-/** Above this many seeks for each name of the zone, one scan is faster than the index. */
-const MOST_SEEKS_A_NAME = 0.25;
+  WHERE z.id = @id AND ${IS_PUBLISHED} AND ${STATE} IN (SELECT value FROM json_each(@sets))`;
+/** A scan is faster than the index for a provider that has more sets, or more domains, than these shares of a zone. */
+const MOST_SEEKS = 1 / 4;
+const MOST_HITS = 1 / 25;
 
 /** The zones in scope that keep nameservers. */
 export function zonesWithNameservers(reader: Reader, only: string | undefined): ZoneRow[] {
@@ -40,7 +41,10 @@ export function domainsOn(reader: Reader, host: string, options: Scope): Generat
     const hostsOf = reader.hosts();
     for (const { id, slots } of ids.length > 0 ? zones : []) {
       const seeks = ids.length * ((slots >>> PART_BITS) + 1);
-      const statement = reader.db.prepare(seeks > slots * MOST_SEEKS_A_NAME ? BY_SCAN : BY_INDEX) as Statement;
+      const few =
+        seeks <= slots * MOST_SEEKS &&
+        (reader.prepare(COUNT_INDEXED).pluck().get({ id, sets }) as number) <= slots * MOST_HITS;
+      const statement = reader.db.prepare(few ? BY_INDEX : BY_SCAN) as Statement;
       for (const { domain, zone, first_seen, state } of reader.iterate<Domain & { state: number }>(statement, {
         id,
         sets,

@@ -48,7 +48,7 @@ function* byScan(reader: Reader, zones: ZoneRow[], wanted: number, draw: Draw): 
   let left = wanted;
   const held: Domain[] = [];
   for (const zone of zones) {
-    for (const row of domainsOf(reader, scanZone(reader, zone, { numbers: 'added' }))) {
+    for (const row of domainsOf(reader, scanZone(reader, zone, { numbers: 'slot' }))) {
       if (draw(toCome--) >= left) continue;
       left--;
       const place = draw(held.length + 1);

@@ -79,9 +79,14 @@ export class Reader {
     return this.prepare('SELECT * FROM zl_zones WHERE name = ? AND load_id > 0').get(name) as ZoneRow | undefined;
   }
 
-  /** A function from a load to its date. */
-  dates(): (loadId: number) => string {
-    return remember((loadId) => this.prepare('SELECT date FROM zl_loads WHERE id = ?').pluck().get(loadId) as string);
+  /** A function from a zone and a slot to the date on which that name was first seen. */
+  firstSeen(): (zoneId: number, slot: number) => string {
+    const statement = this.prepare(
+      'SELECT last_slot, date FROM zl_arrivals WHERE zone_id = ? ORDER BY last_slot',
+    ).raw();
+    const arrivalsOf = remember((zoneId: number) => statement.all(zoneId) as [lastSlot: number, date: string][]);
+    // Most names came with the first load, so the search is short.
+    return (zoneId, slot) => (arrivalsOf(zoneId).find(([lastSlot]) => lastSlot >= slot) as [number, string])[1];
   }
 
   /** A function from a name's state to its nameservers. */

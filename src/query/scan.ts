@@ -8,11 +8,11 @@ const FIRST_PAGE = 256;
 const LARGEST_PAGE = 32_768;
 
 export interface NamePage {
-  zone: string;
+  zone: ZoneRow;
   /** Names in order, each with a newline after it. */
   text: string;
   count: number;
-  /** The number asked for with each name: by default the load that added it. */
+  /** The number asked for with each name: its slot, or its state. */
   numbers: ArrayLike<number>;
 }
 
@@ -21,7 +21,7 @@ export interface ScanOptions {
   prefix?: string;
   /** Only names that hold this. */
   keyword?: string;
-  numbers: 'added' | 'state' | 'none';
+  numbers: 'slot' | 'state' | 'none';
 }
 
 export function* scanZone(
@@ -30,8 +30,8 @@ export function* scanZone(
   { prefix = '', keyword = '', numbers }: ScanOptions,
 ): Generator<NamePage> {
   // With no load pending, what is stored is what readers see.
-  const [state, present] = zone.pending === null ? ['n.state', 'n.state'] : [STATE, IS_PRESENT];
-  const number = { added: ', n.added AS number', state: `, ${state} AS number`, none: '' }[numbers];
+  const [state, present] = zone.pending === null ? ['n.state', 'n.state > 0'] : [STATE, IS_PRESENT];
+  const number = { slot: ', n.slot AS number', state: `, ${state} AS number`, none: '' }[numbers];
   const statement = reader.prepare(
     `SELECT group_concat(domain, '\n') || '\n' AS text, count(*) AS count, ${number ? 'json_group_array(number)' : "'[]'"} AS numbers
      FROM (SELECT n.domain${number} FROM zl_zones z CROSS JOIN zl_names n ON n.zone_id = z.id
@@ -46,8 +46,7 @@ export function* scanZone(
       count: number;
       numbers: string;
     };
-    if (page.count > 0)
-      yield { zone: zone.name, text: page.text, count: page.count, numbers: JSON.parse(page.numbers) };
+    if (page.count > 0) yield { zone, text: page.text, count: page.count, numbers: JSON.parse(page.numbers) };
     if (page.count < limit) return;
     from = `${page.text.slice(page.text.lastIndexOf('\n', page.text.length - 2) + 1, -1)} `;
   }
@@ -57,12 +56,12 @@ export function namesOf(page: NamePage): string[] {
   return page.count === 0 ? [] : page.text.slice(0, -1).split('\n');
 }
 
-/** The pages must have been read with the numbers `added`. */
+/** The pages must have been read with the numbers `slot`. */
 export function* domainsOf(reader: Reader, pages: Iterable<NamePage>): Generator<Domain> {
-  const dateOf = reader.dates();
+  const firstSeen = reader.firstSeen();
   for (const page of pages) {
     const names = namesOf(page);
     for (let i = 0; i < names.length; i++)
-      yield { domain: names[i], zone: page.zone, first_seen: dateOf(page.numbers[i]) };
+      yield { domain: names[i], zone: page.zone.name, first_seen: firstSeen(page.zone.id, page.numbers[i]) };
   }
 }

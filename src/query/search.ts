@@ -1,4 +1,5 @@
 import { canReadPages, PageFinder } from '../store/btree/find.js';
+import type { ZoneRow } from '../store/schema.js';
 import { firstLabelLength } from '../zone/name.js';
 import { compilePattern } from './pattern.js';
 import { checkCount, type Reader } from './reader.js';
@@ -6,7 +7,7 @@ import { domainsOf, type NamePage, namesOf, scanZone } from './scan.js';
 import type { Domain, SearchOptions } from './types.js';
 
 export function search(reader: Reader, text: string, options: SearchOptions): Generator<Domain> {
-  return reader.answer(() => domainsOf(reader, searchPages(reader, text, options, 'added')), options.limit);
+  return reader.answer(() => domainsOf(reader, searchPages(reader, text, options, 'slot')), options.limit);
 }
 
 export function countMatches(reader: Reader, text: string, options: SearchOptions): number {
@@ -24,7 +25,7 @@ export function* searchPages(
   reader: Reader,
   text: string,
   options: SearchOptions,
-  numbers: 'added' | 'none',
+  numbers: 'slot' | 'none',
 ): Generator<NamePage> {
   const { prefix, keyword, test } = compilePattern(text, options.regex ?? false);
   const least = checkCount('--min-length', options.minLength ?? 0);
@@ -35,9 +36,7 @@ export function* searchPages(
   const finder = keyword ? finderFor(reader, keyword) : undefined;
   for (const zone of reader.zones(options.zone)) {
     const pages =
-      finder && zone.pending === null
-        ? foundPages(finder, zone.id, zone.name)
-        : scanZone(reader, zone, { prefix, keyword, numbers });
+      finder && zone.pending === null ? foundPages(finder, zone) : scanZone(reader, zone, { prefix, keyword, numbers });
     for (const page of pages) yield test || bounded ? filter(page, wanted) : page;
   }
 }
@@ -49,8 +48,8 @@ function finderFor(reader: Reader, keyword: string): PageFinder | undefined {
   return new PageFinder(fd, root, keyword);
 }
 
-function* foundPages(finder: PageFinder, zoneId: number, zone: string): Generator<NamePage> {
-  for (const { text, loads } of finder.find(zoneId)) yield { zone, text, count: loads.length, numbers: loads };
+function* foundPages(finder: PageFinder, zone: ZoneRow): Generator<NamePage> {
+  for (const { text, slots } of finder.find(zone.id)) yield { zone, text, count: slots.length, numbers: slots };
 }
 
 function filter(page: NamePage, wanted: (name: string) => boolean): NamePage {

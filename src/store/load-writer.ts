@@ -234,6 +234,8 @@ export class LoadWriter {
         this.recordsBase(zone),
         zone.id,
       );
+      if (rows.slots > zone.slots)
+        connection.run('INSERT INTO zl_arrivals VALUES (?, ?, ?)', zone.id, rows.slots, date);
       stored.domains += domains;
       stored.added += added;
       stored.dropped += dropped;

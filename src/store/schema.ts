@@ -7,22 +7,22 @@ export const PAGE_SIZE = 16_384;
 /** The write-ahead log starts over at this size: 32 MiB. */
 export const CHECKPOINT_PAGES = 2048;
 
-/** A name's state. Any greater value is the id of its set of nameservers. */
-export const DROPPED = 0;
+/**
+ * The state of a present name with no nameservers stored. A greater state is the id of its set of nameservers.
+ * A dropped name has minus the id of the load that dropped it, and in the log a new name's prior state is 0.
+ */
 export const PRESENT = 1;
 
 /** The index by nameserver is kept in parts of this many slots, so that it is written in order without a big sort. */
 export const PART_BITS = 19;
 
-/** The log entry of the last change to name `n`. */
-const LAST_CHANGE = 'FROM zl_changes c WHERE c.load_id = n.changed AND c.zone_id = n.zone_id AND c.domain = n.domain';
-
-/** The state of name `n` in zone `z` as readers see it: a change by an unfinished load is looked past. */
-export const STATE = `(CASE WHEN n.changed <= z.load_id THEN n.state ELSE (SELECT c.prior ${LAST_CHANGE}) END)`;
-/** Likewise, the load that made that state. */
-export const CHANGED = `(CASE WHEN n.changed <= z.load_id THEN n.changed ELSE (SELECT c.prior_changed ${LAST_CHANGE}) END)`;
-export const IS_PRESENT = `n.added <= z.load_id AND ${STATE} > 0`;
-export const FIRST_SEEN = '(SELECT date FROM zl_loads WHERE id = n.added)';
+// These are of name `n` in zone `z`, as readers see it: whatever an unfinished load has done is looked past.
+export const IS_PUBLISHED = 'n.slot <= z.slots';
+export const STATE = `(CASE WHEN z.pending IS NULL THEN n.state ELSE coalesce(
+  (SELECT c.prior FROM zl_changes c WHERE c.load_id = z.pending AND c.zone_id = z.id AND c.domain = n.domain), n.state) END)`;
+export const IS_PRESENT = `${IS_PUBLISHED} AND ${STATE} > 0`;
+export const FIRST_SEEN =
+  '(SELECT f.date FROM zl_arrivals f WHERE f.zone_id = z.id AND f.last_slot >= n.slot ORDER BY f.last_slot LIMIT 1)';
 const DOMAIN_COLUMNS = `(z.id - 1) * 4294967296 + n.slot AS id, n.domain AS domain, z.name AS zone, ${FIRST_SEEN} AS first_seen`;
 
 /** The name in zone `z` that has this slot: from its anchor, a short walk finds it. */
@@ -30,6 +30,23 @@ export function nameInSlot(slot: string): string {
   return `(SELECT w.domain FROM zl_names w WHERE w.zone_id = z.id AND w.slot = ${slot} AND w.domain >=
     (SELECT a.domain FROM zl_anchors a WHERE a.zone_id = z.id AND a.slot <= ${slot} ORDER BY a.slot DESC LIMIT 1)
     ORDER BY w.domain LIMIT 1)`;
+}
+
+const PLACE_MASK = 2 ** PART_BITS - 1;
+const PART_SHIFT = PART_BITS + 31;
+
+/** A key of zl_served has, from the top: 13 bits of the slot (its part), 31 of the set, and the slot's other 19. */
+export function servedKey(slot: string, set: string): string {
+  return `((${slot} >> ${PART_BITS} << ${PART_SHIFT}) | (${set} << ${PART_BITS}) | (${slot} & ${PLACE_MASK}))`;
+}
+
+/** Joins the rows `v` of zl_served that part `p` of zone `z` has for a set, and their names `n`. */
+export function servedBy(set: string): { rows: string; name: string } {
+  const first = `(p.part << ${PART_SHIFT} | (${set} << ${PART_BITS}))`;
+  return {
+    rows: `v.zone_id = z.id AND likelihood(v.key >= ${first}, 0.001) AND likelihood(v.key <= ${first} + ${PLACE_MASK}, 0.001)`,
+    name: `n.zone_id = z.id AND n.domain = ${nameInSlot(`(p.part << ${PART_BITS} | (v.key & ${PLACE_MASK}))`)}`,
+  };
 }
 
 export const SCHEMA = `
@@ -53,11 +70,11 @@ CREATE INDEX zl_loads_by_date ON zl_loads (date);
 CREATE TABLE zl_zones (
   id INTEGER PRIMARY KEY,
   name TEXT NOT NULL UNIQUE,
-  load_id INTEGER NOT NULL DEFAULT 0, -- the last finished load: readers see nothing later
+  load_id INTEGER NOT NULL DEFAULT 0, -- the last finished load
   date TEXT,
   serial INTEGER,
   domains INTEGER NOT NULL DEFAULT 0,
-  slots INTEGER NOT NULL DEFAULT 0,   -- names ever stored, dropped ones too
+  slots INTEGER NOT NULL DEFAULT 0,   -- names ever published: readers see no later slot
   closed INTEGER NOT NULL DEFAULT 0,  -- whether the last snapshot had a closing SOA
   nameservers INTEGER NOT NULL DEFAULT 0,
   records_base INTEGER,               -- null unless records are kept
@@ -68,11 +85,16 @@ CREATE TABLE zl_zones (
 CREATE TABLE zl_names (
   zone_id INTEGER,
   domain TEXT,
-  slot INTEGER,    -- counts from 1 in each zone, without gaps
-  added INTEGER,   -- the load that first stored the name
-  changed INTEGER, -- the load that last changed its state since, or 0
-  state INTEGER,   -- 0 dropped, 1 present, more: present, with that set of nameservers
+  slot INTEGER,  -- counts from 1 in each zone, without gaps
+  state INTEGER, -- 1 present; more: present, with that set of nameservers; less: dropped by load -state
   PRIMARY KEY (zone_id, domain)
+) WITHOUT ROWID;
+
+CREATE TABLE zl_arrivals (
+  zone_id INTEGER,
+  last_slot INTEGER, -- the slots after the row before, up to this one, were first seen on this date
+  date TEXT NOT NULL,
+  PRIMARY KEY (zone_id, last_slot)
 ) WITHOUT ROWID;
 
 CREATE TABLE zl_anchors (
@@ -88,8 +110,7 @@ CREATE TABLE zl_changes (
   zone_id INTEGER,
   domain TEXT,
   state INTEGER NOT NULL,
-  prior INTEGER NOT NULL, -- the name's state and "changed" before the load
-  prior_changed INTEGER NOT NULL,
+  prior INTEGER NOT NULL, -- the name's state before the load, or 0 if it is new
   PRIMARY KEY (load_id, zone_id, domain)
 ) WITHOUT ROWID;
 
@@ -110,10 +131,8 @@ INSERT INTO zl_indexed_sets VALUES (${PRESENT});
 CREATE TABLE zl_parts (zone_id INTEGER, part INTEGER, PRIMARY KEY (zone_id, part)) WITHOUT ROWID;
 CREATE TABLE zl_served (
   zone_id INTEGER,
-  part INTEGER,
-  set_id INTEGER,
-  domain TEXT, -- a hint: it counts only while the name's state is this set
-  PRIMARY KEY (zone_id, part, set_id, domain)
+  key INTEGER, -- a set and a slot, packed; it counts only while that name's state is that set
+  PRIMARY KEY (zone_id, key)
 ) WITHOUT ROWID;
 
 CREATE TABLE zl_records (
@@ -136,7 +155,7 @@ WHERE ${IS_PRESENT};
 CREATE VIEW random_domain AS
 WITH RECURSIVE
   total (slots) AS (SELECT sum(slots) FROM zl_zones),
-  spans AS (SELECT id, name, load_id, slots, sum(slots) OVER (ORDER BY id) - slots AS start FROM zl_zones),
+  spans AS (SELECT id, name, pending, slots, sum(slots) OVER (ORDER BY id) - slots AS start FROM zl_zones),
   tries (pick) AS (
     SELECT abs(random() % slots) FROM total UNION ALL SELECT abs(random() % slots) FROM tries, total LIMIT 10000
   )
@@ -147,9 +166,9 @@ WHERE ${IS_PRESENT} LIMIT 1;
 
 CREATE VIEW changes AS
 SELECT l.date AS date, z.name AS zone, c.domain AS domain,
-  CASE WHEN c.prior = 0 THEN 'added' WHEN c.state = 0 THEN 'dropped' ELSE 'moved' END AS change, l.id AS load_id
+  CASE WHEN c.prior < 1 THEN 'added' WHEN c.state < 1 THEN 'dropped' ELSE 'moved' END AS change, l.id AS load_id
 FROM zl_loads l CROSS JOIN zl_changes c ON c.load_id = l.id JOIN zl_zones z ON z.id = c.zone_id
-WHERE l.status = 'done' AND (c.prior = 0 OR c.state = 0 OR (c.prior > 1 AND c.state > 1));
+WHERE l.status = 'done' AND min(c.prior, c.state) <> ${PRESENT};
 
 CREATE VIEW zones AS SELECT name AS zone, serial, domains, date FROM zl_zones WHERE load_id > 0;
 
@@ -160,15 +179,27 @@ CREATE VIEW rejects AS SELECT load_id, line, reason, text FROM zl_rejects;
 CREATE VIEW nameservers AS
 SELECT n.domain AS domain, z.name AS zone, h.host AS nameserver
 FROM zl_zones z CROSS JOIN zl_parts p, zl_names n, zl_served v, zl_set_hosts s, zl_host_sets h
-WHERE z.nameservers AND p.zone_id = z.id AND n.zone_id = z.id AND n.added <= z.load_id
-  AND p.part = n.slot >> ${PART_BITS} AND v.zone_id = z.id AND v.part = p.part
-  AND v.set_id = ${STATE} AND v.domain = n.domain
-  AND s.set_id = v.set_id AND h.set_id = s.set_id AND h.host = s.host;
+WHERE z.nameservers AND p.zone_id = z.id AND ${IS_PUBLISHED} AND h.set_id = s.set_id AND h.host = s.host
+  -- The way from a name to its hosts:
+  AND s.set_id = ${STATE} AND p.part = n.slot >> ${PART_BITS} AND v.key = ${servedKey('n.slot', 's.set_id')}
+  -- The way back:
+  AND ${servedBy('s.set_id').rows}
+  AND ${servedBy('s.set_id').name};
 
 CREATE VIEW records AS
 SELECT r.name AS name, z.name AS zone, r.ttl AS ttl, r.class AS class, r.type AS type, r.data AS data
 FROM zl_zones z CROSS JOIN zl_records r ON r.zone_id = z.id AND r.base = z.records_base
 WHERE r.load_id <= z.load_id;
+
+-- Typical sizes, so that the planner joins "nameservers" from whichever end a query names.
+ANALYZE sqlite_schema;
+INSERT INTO sqlite_stat1 VALUES
+  ('zl_zones', 'sqlite_autoindex_zl_zones_1', '10 1'),
+  ('zl_names', 'zl_names', '100000000 10000000 1'),
+  ('zl_parts', 'zl_parts', '200 20 1'),
+  ('zl_served', 'zl_served', '100000000 10000000 1'),
+  ('zl_set_hosts', 'zl_set_hosts', '10000000 3 1'),
+  ('zl_host_sets', 'zl_host_sets', '10000000 3 1');
 
 PRAGMA application_id = ${APPLICATION_ID};
 PRAGMA user_version = ${FORMAT_VERSION};

@@ -1,90 +1,71 @@
-// zl_served: the index from sets of nameservers to their domains.
-import { NameBatch } from '../names/batch.js';
-import { jsonArray, jsonObject } from '../names/json.js';
-import { sortByTag } from '../names/sort.js';
+// zl_served: the index from sets of nameservers to the slots of their domains.
+import { workbench } from '../wasm/kernel.js';
 import type { Connection } from './connection.js';
-import { PART_BITS, PRESENT } from './schema.js';
-import type { NewRows } from './strategies/strategy.js';
+import { PART_BITS, PRESENT, servedKey } from './schema.js';
 
-/** A set with this many names in a part gets a statement of its own, which reads less JSON for each name. */
-const MANY = 24;
+const PART_SLOTS = 2 ** PART_BITS;
+/** The digits of the greatest set and place, and a comma. */
+const NUMBER_ROOM = 17;
 
 /** A zone's first load holds back each part until it is complete, and writes it in key order. */
 export class ServedIndex {
-  private held: NameBatch[] = [];
+  /** The states of consecutive slots of one part. */
+  private held: Uint32Array | undefined;
+  private count = 0;
   private zoneId = 0;
-  private part = 0;
+  private firstSlot = 0;
 
   constructor(private readonly connection: Connection) {}
 
   /** With `hold`, the last part stays in memory, and after a crash `recover` must write it. */
-  add({ zoneId, firstSlot, names }: NewRows, hold: boolean): void {
-    for (let start = 0; start < names.count; ) {
-      const part = (firstSlot + start) >>> PART_BITS;
-      if (zoneId !== this.zoneId || part !== this.part) this.flush();
-      this.zoneId = zoneId;
-      this.part = part;
-      const end = (part + 1) * 2 ** PART_BITS - firstSlot;
-      this.held.push(names.slice(start, end));
-      start = end;
+  add(zoneId: number, firstSlot: number, states: Uint32Array, hold: boolean): void {
+    this.held ??= new Uint32Array(PART_SLOTS);
+    for (let start = 0; start < states.length; ) {
+      const slot = firstSlot + start;
+      if (zoneId !== this.zoneId || slot !== this.firstSlot + this.count || slot % PART_SLOTS === 0) this.flush();
+      if (this.count === 0) [this.zoneId, this.firstSlot] = [zoneId, slot];
+      const piece = states.subarray(start, start + PART_SLOTS - (slot % PART_SLOTS));
+      this.held.set(piece, this.count);
+      this.count += piece.length;
+      start += piece.length;
     }
     if (!hold) this.flush();
   }
 
-  addOne(zoneId: number, slot: number, setId: number, domain: string): void {
-    this.notePart(zoneId, slot >>> PART_BITS);
-    this.connection.run(
-      'INSERT OR IGNORE INTO zl_served VALUES (?, ?, ?, ?)',
-      zoneId,
-      slot >>> PART_BITS,
-      setId,
-      domain,
-    );
+  addOne(zoneId: number, slot: number, setId: number): void {
+    this.notePart(zoneId, slot);
+    const sql = `INSERT OR IGNORE INTO zl_served VALUES (@zoneId, ${servedKey('@slot', '@setId')})`;
+    this.connection.run(sql, { zoneId, slot, setId });
   }
 
   flush(): void {
-    if (this.held.length === 0) return;
-    const names = sortByTag(NameBatch.concat(this.held));
-    const tags = names.tags as Uint32Array;
-    this.held = [];
-    this.notePart(this.zoneId, this.part);
-    let unwritten = tags.lastIndexOf(PRESENT) + 1;
-    for (let start = unwritten, end = start; start < names.count; start = end) {
-      while (end < names.count && tags[end] === tags[start]) end++;
-      if (end - start < MANY) continue;
-      this.writePairs(names.slice(unwritten, start));
-      const sql = 'INSERT OR IGNORE INTO zl_served SELECT ?, ?, ?, value FROM json_each(CAST(? AS TEXT))';
-      this.connection.run(
-        sql,
-        BigInt(this.zoneId),
-        BigInt(this.part),
-        BigInt(tags[start]),
-        jsonArray(names.slice(start, end)),
-      );
-      unwritten = end;
-    }
-    this.writePairs(names.slice(unwritten));
+    if (!this.held || this.count === 0) return;
+    const { zoneId, firstSlot, count } = this;
+    const kernel = workbench();
+    const states = kernel.put(this.held.subarray(0, count));
+    const entries = kernel.reserve(count * 2 * 16);
+    const text = kernel.reserve(count * NUMBER_ROOM + 1);
+    const end = kernel.exports.writePlaces(states, count, entries, firstSlot % PART_SLOTS, PART_BITS, text);
+    this.count = 0;
+    this.notePart(zoneId, firstSlot);
+    const sql = `INSERT OR IGNORE INTO zl_served
+      SELECT @zoneId, ${servedKey('@partStart', '0')} + value FROM json_each(CAST(@places AS TEXT))`;
+    const partStart = firstSlot - (firstSlot % PART_SLOTS);
+    this.connection.run(sql, { zoneId: BigInt(zoneId), partStart, places: kernel.bytes.subarray(text, end) });
   }
 
   /** Writes the part that an interrupted first load of the zone was holding. */
   recover(zoneId: number, lastSlot: number): void {
-    const part = lastSlot >>> PART_BITS;
-    this.notePart(zoneId, part);
+    this.notePart(zoneId, lastSlot);
     this.connection.run(
-      `INSERT OR IGNORE INTO zl_served SELECT zone_id, @part, state, domain FROM zl_names
+      `INSERT OR IGNORE INTO zl_served SELECT zone_id, ${servedKey('slot', 'state')} FROM zl_names
        WHERE zone_id = @zoneId AND slot >= @first AND state > ${PRESENT}
          AND domain >= (SELECT min(domain) FROM zl_anchors WHERE zone_id = @zoneId AND slot + count > @first)`,
-      { zoneId, part, first: part * 2 ** PART_BITS },
+      { zoneId, first: lastSlot - (lastSlot % PART_SLOTS) },
     );
   }
 
-  private writePairs(names: NameBatch): void {
-    if (names.count === 0) return;
-    const sql = 'INSERT OR IGNORE INTO zl_served SELECT ?, ?, value, key FROM json_each(CAST(? AS TEXT))';
-    this.connection.run(sql, BigInt(this.zoneId), BigInt(this.part), jsonObject(names));
-  }
-
-  private notePart(zoneId: number, part: number): void {
-    this.connection.run('INSERT OR IGNORE INTO zl_parts VALUES (?, ?)', zoneId, part);
+  private notePart(zoneId: number, slot: number): void {
+    this.connection.run('INSERT OR IGNORE INTO zl_parts VALUES (?, ?)', zoneId, slot >>> PART_BITS);
   }
 }

@@ -1,7 +1,7 @@
 // Removes what readers do not see: the rows of a load that will not finish, and those that a finished one outdated.
 // Each step can be run again, so a crash in the middle does no harm.
 import type { Connection } from './connection.js';
-import { PART_BITS, PRESENT, type ZoneRow } from './schema.js';
+import { PRESENT, servedKey, type ZoneRow } from './schema.js';
 
 const ROWS_A_STEP = 50_000;
 const RECORD_KEY = 'zone_id, base, name, type, class, data';
@@ -50,10 +50,10 @@ function removeZone(connection: Connection, zoneId: number): void {
     connection.run('DELETE FROM zl_names WHERE zone_id = ? AND domain <= ?', zoneId, last);
     connection.step();
   }
-  connection.deleteInSteps('zl_served', 'zone_id, part, set_id, domain', 'zone_id = ?', zoneId);
+  connection.deleteInSteps('zl_anchors', 'zone_id, slot', 'zone_id = ?', zoneId);
+  connection.deleteInSteps('zl_served', 'zone_id, key', 'zone_id = ?', zoneId);
   connection.deleteInSteps('zl_records', RECORD_KEY, 'zone_id = ?', zoneId);
-  for (const table of ['zl_names', 'zl_anchors', 'zl_parts'])
-    connection.run(`DELETE FROM ${table} WHERE zone_id = ?`, zoneId);
+  for (const table of ['zl_names', 'zl_parts']) connection.run(`DELETE FROM ${table} WHERE zone_id = ?`, zoneId);
   connection.run('DELETE FROM zl_zones WHERE id = ?', zoneId);
 }
 
@@ -61,9 +61,9 @@ function revertZone(connection: Connection, zone: ZoneRow, loadId: number): void
   forEachStep(connection, loadId, zone.id, (step) => {
     unserve(connection, step, 'state');
     const these = `zone_id = @zoneId AND domain IN (SELECT c.domain ${LOGGED})`;
-    connection.run(`DELETE FROM zl_names WHERE ${these} AND added = @loadId`, step);
+    connection.run(`DELETE FROM zl_names WHERE ${these} AND slot > @slots`, { ...step, slots: zone.slots });
     connection.run(
-      `UPDATE zl_names SET (state, changed) = (SELECT prior, prior_changed FROM zl_changes
+      `UPDATE zl_names SET state = (SELECT prior FROM zl_changes
          WHERE load_id = @loadId AND zone_id = @zoneId AND domain = zl_names.domain) WHERE ${these}`,
       step,
     );
@@ -78,8 +78,8 @@ function revertZone(connection: Connection, zone: ZoneRow, loadId: number): void
 /** Takes the logged names out of the index under their old set or their new one. */
 function unserve(connection: Connection, step: Step, column: 'prior' | 'state'): void {
   connection.run(
-    `DELETE FROM zl_served WHERE (zone_id, part, set_id, domain) IN (
-       SELECT c.zone_id, (SELECT slot >> ${PART_BITS} FROM zl_names WHERE zone_id = c.zone_id AND domain = c.domain), c.${column}, c.domain
+    `DELETE FROM zl_served WHERE zone_id = @zoneId AND key IN (
+       SELECT (SELECT ${servedKey('slot', `c.${column}`)} FROM zl_names WHERE zone_id = c.zone_id AND domain = c.domain)
        ${LOGGED} AND c.${column} > ${PRESENT})`,
     step,
   );

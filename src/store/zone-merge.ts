@@ -4,12 +4,13 @@ import { diffNames } from '../names/diff.js';
 import { jsonArray } from '../names/json.js';
 import type { JoinTags } from '../names/sort.js';
 import type { Connection } from './connection.js';
-import { DROPPED, PRESENT, type ZoneRow } from './schema.js';
+import { PRESENT, type ZoneRow } from './schema.js';
 import { type StoredName, type Tools, ZoneRows } from './zone-rows.js';
 
-/** An anchor is at most about this many rows before any of its names. */
-const ANCHOR_REACH = 1024;
-const DENSE_STRIDE = 64;
+/** An anchor is at most about this many rows before any of its names. Queries by nameserver walk that for each hit. */
+const ANCHOR_REACH = { plain: 1024, withNameservers: 32 };
+/** New names among old ones share anchors if there are no more than this many old ones for each. */
+const DENSE = 16;
 const MOST_ROWS_A_STEP = 200_000;
 /** This many late names are never taken as a sign of unsorted input. */
 const FEW_LATE = 256;
@@ -34,6 +35,7 @@ export class ZoneMerge {
   private cursor: string;
   /** The greatest name stored. */
   private top: string;
+  private readonly reach: number;
 
   constructor(
     tools: Tools,
@@ -42,6 +44,7 @@ export class ZoneMerge {
   ) {
     this.connection = tools.connection;
     this.rows = new ZoneRows(tools, zone);
+    this.reach = rules.union ? ANCHOR_REACH.withNameservers : ANCHOR_REACH.plain;
     this.cursor = zone.cursor ?? '';
     this.top =
       this.connection.value<string | null>('SELECT max(domain) FROM zl_names WHERE zone_id = ?', zone.id) ?? '';
@@ -64,7 +67,7 @@ export class ZoneMerge {
     }
     this.admit(late, true);
     if (beyond.count > 0) {
-      this.rows.insert(beyond, ANCHOR_REACH);
+      this.rows.insert(beyond, this.reach);
       this.top = beyond.last;
       this.moveCursor(this.top);
     }
@@ -112,7 +115,7 @@ export class ZoneMerge {
       `SELECT count(*) AS count, CAST('"' || group_concat(domain, '","') || '",' AS BLOB) AS text,
          ${withStates ? 'json_group_array(state)' : 'NULL'} AS states
        FROM (SELECT domain${withStates ? ', state' : ''} FROM zl_names
-             WHERE zone_id = ? AND domain > ? AND domain <= ? AND state ORDER BY domain LIMIT ?)`,
+             WHERE zone_id = ? AND domain > ? AND domain <= ? AND state > 0 ORDER BY domain LIMIT ?)`,
       ...[BigInt(this.zone.id), after, end, limit],
     ) as StoredRange;
     range.last = range.text && lastName(range.text);
@@ -123,7 +126,7 @@ export class ZoneMerge {
   private admit(names: NameBatch, join: boolean): void {
     if (names.count === 0) return;
     const found = this.connection.all<StoredName & { position: number }>(
-      `SELECT j.key AS position, n.domain, n.slot, n.added, n.changed, n.state
+      `SELECT j.key AS position, n.domain, n.slot, n.state
        FROM json_each(CAST(? AS TEXT)) j CROSS JOIN zl_names n ON n.zone_id = ? AND n.domain = j.value`,
       jsonArray(names),
       BigInt(this.zone.id),
@@ -136,11 +139,11 @@ export class ZoneMerge {
     }
     if (found.length === names.count) return;
     const fresh = found.length === 0 ? names : names.pick([...isStored.keys()].filter((index) => !isStored[index]));
-    this.rows.insert(fresh, this.isDense(fresh) ? DENSE_STRIDE : 1);
+    this.rows.insert(fresh, this.isDense(fresh) ? this.reach / DENSE : 1);
   }
 
   private nextState(stored: number, tag: number | undefined, join: boolean): number {
-    if (stored === DROPPED) return tag ?? PRESENT;
+    if (stored < PRESENT) return tag ?? PRESENT;
     if (tag === undefined || tag === stored) return stored;
     return join ? (this.rules.union as JoinTags)([stored, tag]) : tag;
   }
@@ -148,8 +151,7 @@ export class ZoneMerge {
   /** Whether few enough stored rows lie among the names for several to share an anchor. */
   private isDense(names: NameBatch): boolean {
     const sql = 'SELECT 1 FROM zl_names WHERE zone_id = ? AND domain > ? AND domain < ? LIMIT 1 OFFSET ?';
-    const most = (names.count * ANCHOR_REACH) / DENSE_STRIDE;
-    return this.connection.get(sql, this.zone.id, names.name(0), names.last, most) === undefined;
+    return this.connection.get(sql, this.zone.id, names.name(0), names.last, names.count * DENSE) === undefined;
   }
 
   private moveCursor(name: string): void {

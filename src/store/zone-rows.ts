@@ -2,7 +2,7 @@
 import type { NameBatch } from '../names/batch.js';
 import { jsonArray, jsonObject } from '../names/json.js';
 import type { Connection } from './connection.js';
-import { DROPPED, PRESENT, type ZoneRow } from './schema.js';
+import { PRESENT, type ZoneRow } from './schema.js';
 import type { ServedIndex } from './served.js';
 import type { Strategy } from './strategies/strategy.js';
 
@@ -16,8 +16,6 @@ export interface Tools {
 export interface StoredName {
   domain: string;
   slot: number;
-  added: number;
-  changed: number;
   state: number;
 }
 
@@ -47,25 +45,27 @@ export class ZoneRows {
   insert(names: NameBatch, stride: number): void {
     if (names.count === 0) return;
     const { connection, strategy, served, loadId } = this.tools;
-    const rows = { zoneId: this.zone.id, loadId, firstSlot: this.slots + 1, names };
+    const rows = { zoneId: this.zone.id, firstSlot: this.slots + 1, names };
     // The log comes first, so that whatever a strategy commits can be undone.
     if (!this.baseline) {
       const [columns, json] = names.tags ? ['key, value', jsonObject(names)] : [`value, ${PRESENT}`, jsonArray(names)];
-      const sql = `INSERT OR REPLACE INTO zl_changes SELECT ?, ?, ${columns}, ${DROPPED}, 0 FROM json_each(CAST(? AS TEXT))`;
+      const sql = `INSERT OR REPLACE INTO zl_changes SELECT ?, ?, ${columns}, 0 FROM json_each(CAST(? AS TEXT))`;
       connection.run(sql, loadId, rows.zoneId, json);
     }
     strategy.insert(rows);
-    for (let index = 0; index < names.count; index += stride) {
-      const count = Math.min(stride, names.count - index);
-      connection.run(
-        'INSERT INTO zl_anchors VALUES (?, ?, ?, ?)',
-        rows.zoneId,
-        rows.firstSlot + index,
-        count,
-        names.name(index),
-      );
-    }
-    if (names.tags) served.add(rows, this.baseline);
+    const anchored = Array.from({ length: Math.ceil(names.count / stride) }, (_, index) => names.name(index * stride));
+    connection.run(
+      `INSERT OR FAIL INTO zl_anchors
+       SELECT @zoneId, @firstSlot + key * @stride, min(@stride, @count - key * @stride), value FROM json_each(@anchored)`,
+      {
+        zoneId: rows.zoneId,
+        firstSlot: rows.firstSlot,
+        stride,
+        count: names.count,
+        anchored: JSON.stringify(anchored),
+      },
+    );
+    if (names.tags) served.add(rows.zoneId, rows.firstSlot, names.tags, this.baseline);
     this.slots += names.count;
   }
 
@@ -76,37 +76,32 @@ export class ZoneRows {
     const these = 'zone_id = @zoneId AND domain IN (SELECT value FROM json_each(@names))';
     const values = { loadId, zoneId: this.zone.id, names: JSON.stringify(names) };
     connection.run(
-      `INSERT OR FAIL INTO zl_changes SELECT @loadId, zone_id, domain, ${DROPPED}, state, changed FROM zl_names WHERE ${these}`,
+      `INSERT OR FAIL INTO zl_changes SELECT @loadId, zone_id, domain, -@loadId, state FROM zl_names WHERE ${these}`,
       values,
     );
-    connection.run(`UPDATE OR FAIL zl_names SET state = ${DROPPED}, changed = @loadId WHERE ${these}`, values);
+    connection.run(`UPDATE OR FAIL zl_names SET state = -@loadId WHERE ${these}`, values);
   }
 
   setState(stored: StoredName, state: number): void {
     const { connection, served, loadId } = this.tools;
     const key = [this.zone.id, stored.domain];
-    let changed = stored.added === loadId ? 0 : loadId;
     if (!this.baseline) {
       connection.begin();
-      const logged = connection.get(
-        `INSERT INTO zl_changes VALUES (?, ?, ?, ?, ?, ?)
-         ON CONFLICT DO UPDATE SET state = excluded.state RETURNING prior, prior_changed`,
-        ...[loadId, ...key, state, stored.state, stored.changed],
-      ) as { prior: number; prior_changed: number };
+      const sql =
+        'INSERT INTO zl_changes VALUES (?, ?, ?, ?, ?) ON CONFLICT DO UPDATE SET state = excluded.state RETURNING prior';
       // A name that came late, or the rest of its nameservers, can take a change back.
-      if (logged.prior === state) {
+      if (connection.value(sql, loadId, ...key, state, stored.state) === state) {
         connection.run(`DELETE FROM zl_changes WHERE load_id = ? AND ${THIS_NAME}`, loadId, ...key);
-        changed = logged.prior_changed;
       }
     }
-    connection.run(`UPDATE zl_names SET state = ?, changed = ? WHERE ${THIS_NAME}`, state, changed, ...key);
-    if (state > PRESENT) served.addOne(this.zone.id, stored.slot, state, stored.domain);
+    connection.run(`UPDATE zl_names SET state = ? WHERE ${THIS_NAME}`, state, ...key);
+    if (state > PRESENT) served.addOne(this.zone.id, stored.slot, state);
   }
 
   counts(): ChangeCounts {
     if (this.baseline) return { added: this.slots, dropped: 0, moved: 0 };
     return this.tools.connection.get(
-      `SELECT count(*) FILTER (WHERE prior = 0) AS added, count(*) FILTER (WHERE state = 0) AS dropped,
+      `SELECT count(*) FILTER (WHERE prior < 1) AS added, count(*) FILTER (WHERE state < 1) AS dropped,
          count(*) FILTER (WHERE prior > 1 AND state > 1) AS moved
        FROM zl_changes WHERE load_id = ? AND zone_id = ?`,
       this.tools.loadId,

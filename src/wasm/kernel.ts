@@ -16,7 +16,7 @@ type Variable =
   | 'setCount'
   | 'repeats'
   | 'foundText'
-  | 'foundLoads';
+  | 'foundSlots';
 
 /** What src/wasm/assembly exports, and explains. */
 export interface Exports extends Record<Region | Variable, Global> {
@@ -33,15 +33,15 @@ export interface Exports extends Record<Region | Variable, Global> {
   addHost(host: number, length: number): void;
   oneLastLabel(length: number): number;
   sortByName(text: number, offsets: number, count: number, entries: number): void;
-  sortByTag(text: number, offsets: number, count: number, entries: number, tags: number): void;
+  writePlaces(tags: number, count: number, entries: number, first: number, bits: number, to: number): number;
   nudge(text: number, offsets: number, count: number, entries: number): number;
   gather(entries: number, count: number, tags: number, text: number, toOffsets: number, toTags: number): number;
   writePairs(text: number, offsets: number, count: number, tags: number, to: number): number;
   hashText(text: number, length: number, seed: number, out: number): void;
   find(from: number, end: number, needle: number, length: number): number;
-  setRows(zone: number, load: number, slot: number, text: number, offsets: number, tags: number, count: number): void;
+  setRows(zone: number, slot: number, text: number, offsets: number, tags: number, count: number): void;
   fillLeaf(page: number, start: number, slack: number): number;
-  startFinding(text: number, loads: number): void;
+  startFinding(text: number, slots: number): void;
   zoneOfCell(page: number, cell: number): number;
   findInCells(page: number, from: number, to: number, zone: number, needle: number, length: number): void;
 }

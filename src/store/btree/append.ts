@@ -25,12 +25,12 @@ const run = Buffer.allocUnsafeSlow(64 * PAGE_SIZE);
 
 /** The rows must sort after all that the table has, and SQLite must have no transaction open on the file. */
 export function appendRows(fd: number, root: number, rows: NewRows, slack: number = SLACK): void {
-  const { zoneId, loadId, firstSlot, names } = rows;
+  const { zoneId, firstSlot, names } = rows;
   const kernel = workbench();
   const { text, offsets, tags } = place(kernel, names);
   const leaf = kernel.reserve(PAGE_SIZE);
   const tree = new RightEdge(fd, root, slack, kernel.bytes.subarray(leaf, leaf + PAGE_SIZE));
-  kernel.exports.setRows(zoneId, loadId, firstSlot, text, offsets, tags, names.count);
+  kernel.exports.setRows(zoneId, firstSlot, text, offsets, tags, names.count);
   let written = kernel.exports.fillLeaf(leaf, 0, slack);
   while (written < names.count) {
     tree.startNextPage(0);

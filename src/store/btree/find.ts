@@ -10,8 +10,7 @@ const OUTPUT_BYTES = 1 << 16;
 export interface Found {
   /** Names in order, each with a newline after it. */
   text: string;
-  /** The load that added each. */
-  loads: Uint32Array;
+  slots: Uint32Array;
 }
 
 /** Whether the file alone is the whole database (it is not in WAL mode), in the page layout that this code knows. */
@@ -26,7 +25,7 @@ export class PageFinder {
   private readonly kernel = new Kernel();
   private readonly pages = this.kernel.reserve(MOST_LEVELS * PAGE_SIZE);
   private readonly text = this.kernel.reserve(OUTPUT_BYTES + 2 * PAGE_SIZE);
-  private readonly loads = this.kernel.reserve(4 * OUTPUT_BYTES);
+  private readonly slots = this.kernel.reserve(4 * OUTPUT_BYTES);
   private readonly needle: number;
 
   constructor(
@@ -38,7 +37,7 @@ export class PageFinder {
   }
 
   *find(zoneId: number): Generator<Found> {
-    this.kernel.exports.startFinding(this.text, this.loads);
+    this.kernel.exports.startFinding(this.text, this.slots);
     yield* this.walk(this.root, this.pages, zoneId);
     yield this.take();
   }
@@ -69,8 +68,8 @@ export class PageFinder {
   private take(): Found {
     const { exports, bytes } = this.kernel;
     const text = bytes.toString('latin1', this.text, exports.foundText.value);
-    const loads = this.kernel.takeWords(this.loads, (exports.foundLoads.value - this.loads) / 4);
-    exports.startFinding(this.text, this.loads);
-    return { text, loads };
+    const slots = this.kernel.takeWords(this.slots, (exports.foundSlots.value - this.slots) / 4);
+    exports.startFinding(this.text, this.slots);
+    return { text, slots };
   }
 }

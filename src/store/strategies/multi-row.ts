@@ -7,7 +7,7 @@ const ROWS = 100;
 
 /** A hundred rows to a statement. The values that they share are bound once. */
 export function multiRow(connection: Connection): Strategy {
-  const values = Array.from({ length: ROWS }, (_, index) => `(@zone, ?, @slot + ${index}, @load, 0, ?)`);
+  const values = Array.from({ length: ROWS }, (_, index) => `(@zone, ?, @slot + ${index}, ?)`);
   const insert = connection.prepare(`INSERT OR FAIL INTO zl_names VALUES ${values.join(', ')}`);
   const remainder = prepared(connection);
   return {
@@ -16,7 +16,7 @@ export function multiRow(connection: Connection): Strategy {
       connection.begin();
       let index = 0;
       while (index + ROWS <= names.count) {
-        const shared = { zone: BigInt(rows.zoneId), load: BigInt(rows.loadId), slot: BigInt(firstSlot + index) };
+        const shared = { zone: BigInt(rows.zoneId), slot: BigInt(firstSlot + index) };
         const bound: unknown[] = [];
         for (const end = index + ROWS; index < end; index++)
           bound.push(names.name(index), names.tags?.[index] ?? PRESENT);

@@ -9,7 +9,6 @@ export type StrategyName = (typeof STRATEGY_NAMES)[number];
 /** @internal Sorted names that the zone does not have yet. A name's tag, if any, is its state. */
 export interface NewRows {
   zoneId: number;
-  loadId: number;
   firstSlot: number;
   names: NameBatch;
 }
@@ -21,9 +20,9 @@ export interface Strategy {
 }
 
 /** @internal */
-export const INSERT_ROW = 'INSERT INTO zl_names VALUES (?, ?, ?, ?, 0, ?)';
+export const INSERT_ROW = 'INSERT INTO zl_names VALUES (?, ?, ?, ?)';
 
 /** @internal The values of INSERT_ROW for one of the names. */
-export function rowValues({ zoneId, loadId, firstSlot, names }: NewRows, index: number): unknown[] {
-  return [zoneId, names.name(index), firstSlot + index, loadId, names.tags?.[index] ?? PRESENT];
+export function rowValues({ zoneId, firstSlot, names }: NewRows, index: number): unknown[] {
+  return [zoneId, names.name(index), firstSlot + index, names.tags?.[index] ?? PRESENT];
 }

@@ -6,7 +6,6 @@ const CELL_OFFSETS = 8;
 const TYPE_ZERO = 8;
 
 let zone: u32 = 0;
-let loadId: u32 = 0;
 let firstSlot: u32 = 0;
 let text: usize = 0;
 let offsets: usize = 0;
@@ -14,17 +13,8 @@ let tags: usize = 0;
 let count: i32 = 0;
 
 /** Takes a batch, and the values that its rows share. With no tags, every state is 1. */
-export function setRows(
-  zoneId: u32,
-  load: u32,
-  slot: u32,
-  names: usize,
-  starts: usize,
-  states: usize,
-  total: i32,
-): void {
+export function setRows(zoneId: u32, slot: u32, names: usize, starts: usize, states: usize, total: i32): void {
   zone = zoneId;
-  loadId = load;
   firstSlot = slot;
   text = names;
   offsets = starts;
@@ -64,13 +54,11 @@ function putText(end: usize, fromEnd: usize, length: usize): usize {
 
 /**
  * Adds rows from `start` on while at least `slack` bytes, 32 or more, stay free. Returns the index of the first left out.
- * A cell is its size, a header (its own size, then a serial type for each of the six columns), and the values.
+ * A cell is its size, a header (its own size, then a serial type for each of the four columns), and the values.
  */
 export function fillLeaf(page: usize, start: i32, slack: u32): i32 {
   let cells = page + CELL_OFFSETS + 2 * <usize>bswap(load<u16>(page, CELL_COUNT));
   let content = page + <usize>bswap(load<u16>(page, CONTENT_START));
-  const sharedSize = sizeOf(zone) + sizeOf(loadId);
-  const sharedTypes = (typeOf(loadId) << 8) | (TYPE_ZERO << 16);
   let index = start;
   for (; index < count; index++) {
     const end = load<u32>(offsets + <usize>index * 4, 4) - 2;
@@ -78,13 +66,13 @@ export function fillLeaf(page: usize, start: i32, slack: u32): i32 {
     const slot = firstSlot + <u32>index;
     const state = tags == 0 ? 1 : load<u32>(tags + <usize>index * 4);
     const nameType = length * 2 + 13;
-    const headerSize: u32 = nameType < 0x80 ? 7 : 8;
-    const size = headerSize + sharedSize + length + sizeOf(slot) + sizeOf(state);
+    const headerSize: u32 = nameType < 0x80 ? 5 : 6;
+    const size = headerSize + sizeOf(zone) + length + sizeOf(slot) + sizeOf(state);
     if (content - cells < <usize>(size + (size < 0x80 ? 1 : 2) + 2 + slack)) break;
-    let at = putInteger(putInteger(putInteger(content, state), loadId), slot);
+    let at = putInteger(putInteger(content, state), slot);
     at = putInteger(putText(at, text + end, length), zone);
-    store<u32>(at - 4, typeOf(slot) | sharedTypes | (typeOf(state) << 24));
-    at = putVarint(at - 4, nameType);
+    store<u16>(at - 2, typeOf(slot) | (typeOf(state) << 8));
+    at = putVarint(at - 2, nameType);
     store<u16>(at - 2, headerSize | (typeOf(zone) << 8));
     content = putVarint(at - 2, size);
     store<u16>(cells, bswap(<u16>(content - page)));

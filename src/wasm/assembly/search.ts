@@ -4,13 +4,13 @@ import { copy, find } from './bytes';
 const LEAF = 10;
 const TYPE_ZERO = 8;
 
-/** The ends of the two outputs: names, each with a newline after it, and the load that added each. */
+/** The ends of the two outputs: names, each with a newline after it, and the slot of each. */
 export let foundText: usize = 0;
-export let foundLoads: usize = 0;
+export let foundSlots: usize = 0;
 
-export function startFinding(text: usize, loads: usize): void {
+export function startFinding(text: usize, slots: usize): void {
   foundText = text;
-  foundLoads = loads;
+  foundSlots = slots;
 }
 
 function integerSize(type: u32): usize {
@@ -43,12 +43,14 @@ export function findInCells(page: usize, from: i32, to: i32, zone: u32, needle: 
     const length = ((first < 0x80 ? first : ((first & 0x7f) << 7) | load<u8>(types, 2)) - 13) >> 1;
     const end = name + length;
     if (find(name, end, needle, needleLength) == end) continue;
-    // The last four serial types are those of slot, added, changed and state.
-    if (load<u8>(values - 1) == TYPE_ZERO || readInteger(values, load<u8>(types)) != zone) continue;
+    // The last two serial types are those of the slot and the state, which is negative for a dropped name.
+    const slotType = <u32>load<u8>(values - 2);
+    const dropped = <i32>load<u8>(values - 1) < TYPE_ZERO && load<i8>(end + integerSize(slotType)) < 0;
+    if (dropped || readInteger(values, load<u8>(types)) != zone) continue;
     copy(foundText, name, length);
     store<u8>(foundText + length, 0x0a);
     foundText += length + 1;
-    store<u32>(foundLoads, readInteger(end + integerSize(load<u8>(values - 4)), load<u8>(values - 3)));
-    foundLoads += 4;
+    store<u32>(foundSlots, readInteger(end, slotType));
+    foundSlots += 4;
   }
 }

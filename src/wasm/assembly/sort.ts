@@ -29,15 +29,15 @@ function loadKey(entry: usize, depth: i32): bool {
 }
 
 /** Fills in the entries, and returns their end. The spare array lies after them. */
-function prepare(text: usize, textOffsets: usize, count: i32, entries: usize, names: bool): usize {
+function prepare(text: usize, textOffsets: usize, count: i32, entries: usize): usize {
   offsets = textOffsets;
   toSpare = <usize>count * ENTRY;
-  byName = names;
+  byName = true;
   for (let i = 0; i < count; i++) {
     const entry = entries + <usize>i * ENTRY;
     store<i32>(entry, i, 8);
     store<u32>(entry, text + load<u32>(offsets + <usize>i * 4) + 1, 12);
-    if (names) loadKey(entry, 0);
+    loadKey(entry, 0);
   }
   return entries + toSpare;
 }
@@ -114,19 +114,12 @@ function radixSort(start: usize, end: usize, depth: i32): void {
 }
 
 export function sortByName(text: usize, textOffsets: usize, count: i32, entries: usize): void {
-  radixSort(entries, prepare(text, textOffsets, count, entries, true), 0);
+  radixSort(entries, prepare(text, textOffsets, count, entries), 0);
 }
 
 /** Sorts names that are nearly in order. Returns false if they are not. */
 export function nudge(text: usize, textOffsets: usize, count: i32, entries: usize): bool {
-  return insertionSort(entries, prepare(text, textOffsets, count, entries, true), count * 4 + 4096);
-}
-
-/** Names with the same tag keep their order. */
-export function sortByTag(text: usize, textOffsets: usize, count: i32, entries: usize, tags: usize): void {
-  const end = prepare(text, textOffsets, count, entries, false);
-  for (let i: usize = 0; i < <usize>count; i++) store<u64>(entries + i * ENTRY, <u64>load<u32>(tags + i * 4));
-  radixSort(entries, end, 4);
+  return insertionSort(entries, prepare(text, textOffsets, count, entries), count * 4 + 4096);
 }
 
 /** Copies the sorted names out, each (name, tag) once, and returns how many. `tags` is 0 if there are none. */
@@ -166,15 +159,39 @@ export function writePairs(text: usize, textOffsets: usize, count: i32, tags: us
     copy(end, text + start, length);
     end += length;
     store<u8>(end - 1, 0x3a);
-    let tag = load<u32>(tags + i * 4);
-    for (let rest = tag; rest >= 10; rest /= 10) end++;
-    let digit = end;
-    do {
-      store<u8>(digit--, 0x30 + (tag % 10));
-      tag /= 10;
-    } while (tag != 0);
-    store<u8>(end + 1, 0x2c);
-    end += 2;
+    end = writeNumber(end, load<u32>(tags + i * 4));
   }
   return end;
+}
+
+/**
+ * For each tag above 1 at index `i`, writes the number `tag << bits | first + i`, as a sorted JSON array.
+ * Returns its end.
+ */
+export function writePlaces(tags: usize, count: i32, entries: usize, first: u32, bits: u32, to: usize): usize {
+  toSpare = <usize>count * ENTRY;
+  byName = false;
+  for (let i: usize = 0; i < <usize>count; i++) {
+    store<u64>(entries + i * ENTRY, <u64>load<u32>(tags + i * 4));
+    store<u32>(entries + i * ENTRY, first + <u32>i, 8);
+  }
+  radixSort(entries, entries + toSpare, 4);
+  store<u8>(to, 0x5b);
+  let end = to + 1;
+  for (let entry = entries; entry < entries + toSpare; entry += ENTRY) {
+    if (load<u64>(entry) > 1) end = writeNumber(end, (load<u64>(entry) << bits) | load<u32>(entry, 8));
+  }
+  if (end == to + 1) end++;
+  store<u8>(end - 1, 0x5d);
+  return end;
+}
+
+/** Writes digits and a comma, and returns their end. */
+function writeNumber(to: usize, value: u64): usize {
+  let end = to + 1;
+  for (let power: u64 = 10; power <= value; power *= 10) end++;
+  let rest = value;
+  for (let digit = end; digit > to; rest /= 10) store<u8>(--digit, <u8>(0x30 + (rest % 10)));
+  store<u8>(end, 0x2c);
+  return end + 1;
 }

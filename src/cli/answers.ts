@@ -1,6 +1,6 @@
 // What the question commands share: opening the database, and showing rows by the common flags.
+import { keepFreedMemory } from '../allocator.js';
 import { Reader } from '../query/reader.js';
-import type { NamePage } from '../query/scan.js';
 import { grouped, printable, toUnicode } from '../text.js';
 import { type Cell, type Format, formatRows } from './formats.js';
 import { print, stdoutIsTerminal, tell } from './terminal.js';
@@ -18,6 +18,7 @@ export interface Flags {
 }
 
 export function withReader<Result>(flags: Flags, ask: (reader: Reader) => Result): Result {
+  keepFreedMemory();
   const reader = new Reader(flags.db, true);
   try {
     return ask(reader);
@@ -64,15 +65,6 @@ export function showRows(columns: string[], rows: Iterable<Cell[]>, flags: Flags
     tell(
       `Cut off after ${grouped(limit)} rows. Use ${flags.limit === undefined ? '--format plain for all, or ' : ''}--limit for more.`,
     );
-}
-
-/** Whether names can be printed just as they are stored, with no work for each. */
-export function printsPages(flags: Flags): boolean {
-  return formatOf(flags) === 'plain' && !flags.unicode && flags.limit === undefined;
-}
-
-export function printPages(pages: Iterable<NamePage>): void {
-  for (const page of pages) print(page.text);
 }
 
 export function printLines(lines: Iterable<string>, makePrintable = false): void {

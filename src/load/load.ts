@@ -1,9 +1,9 @@
 import { statSync } from 'node:fs';
+import { keepFreedMemory } from '../allocator.js';
 import { ZoneloadError } from '../errors.js';
 import { type Input, listInputs } from '../input/inputs.js';
 import type { Closed } from '../store/jobs.js';
 import type { StrategyName } from '../store/strategies/strategy.js';
-import { keepFreedMemory } from './allocator.js';
 import { startFlushing } from './flusher.js';
 import { failed, InputLoad, type Run } from './input-load.js';
 import { Meter } from './meter.js';

@@ -1,20 +1,23 @@
+import { NameBatch } from '../names/batch.js';
+import { jsonArray } from '../names/json.js';
+import { sortNames } from '../names/sort.js';
 import { IS_PUBLISHED, PRESENT, STATE, type ZoneRow } from '../store/schema.js';
 import { parentOf, ROOT, tryName } from '../zone/name.js';
 import { type Reader, remember } from './reader.js';
 import type { Lookup, Scope } from './types.js';
 
 /** Names are looked up many at a time and in key order, so that each page of the table is read once for them all. */
-const BATCH = 65_536;
+const BATCH = 200_000;
 const URL_HOST = /^(?:[a-z][a-z\d+.-]*:\/\/|\/\/)?(?:[^/?#@\\]*@)?([^/?#:]+)(?::\d*)?(?:[/?#]|$)/i;
-const FIND = `SELECT json_group_array(json_array(n.domain, n.slot, ${STATE}))
-  FROM zl_zones z CROSS JOIN zl_names n ON n.zone_id = z.id
-  WHERE z.id = ? AND n.domain IN (SELECT value FROM json_each(?)) AND ${IS_PUBLISHED}`;
+const FIND = `SELECT '[' || group_concat(j.key || ',' || n.slot || ',' || ${STATE}) || ']'
+  FROM zl_zones z CROSS JOIN json_each(CAST(? AS TEXT)) j CROSS JOIN zl_names n ON n.zone_id = z.id AND n.domain = j.value
+  WHERE z.id = ? AND ${IS_PUBLISHED}`;
 
-type StoredRow = [domain: string, slot: number, state: number];
-
-interface Hit {
-  zone: ZoneRow;
-  row: StoredRow;
+/** For each name asked: the zone that has it, if any does, and its row there. */
+interface Hits {
+  zones: (ZoneRow | undefined)[];
+  slots: Uint32Array;
+  states: Int32Array;
 }
 
 /** Reads a name as a person gives it: in any case, with a final dot, in Unicode, or inside a URL. */
@@ -58,57 +61,86 @@ export class NameFinder {
   }
 
   *lookUp(names: string[]): Generator<Lookup> {
-    // A URL's host may lie below the domain, as www does, so its parents are tried too.
-    const candidates = names
-      .map(readAskedName)
-      .map(({ domain, isUrl }) => (domain === undefined ? [] : isUrl ? withParents(domain) : [domain]));
-    const hits = this.find(candidates.flat());
-    for (const [index, name] of names.entries()) {
-      const domain = candidates[index].find((candidate) => hits.has(candidate)) ?? candidates[index][0] ?? null;
-      const result: Lookup = {
-        name,
-        domain,
-        status: 'invalid',
-        zone: null,
-        first_seen: null,
-        dropped: null,
-        nameservers: null,
-      };
-      if (domain !== null) this.describe(result, domain, hits.get(domain));
-      yield result;
+    const domains: (string | undefined)[] = new Array(names.length);
+    // A URL's host may lie below the domain, as www does, so its parents are asked too, after all the names.
+    const parents = new Map<number, number[]>();
+    for (let index = 0; index < names.length; index++) {
+      const { domain, isUrl } = readAskedName(names[index]);
+      domains[index] = domain;
+      if (domain && isUrl)
+        parents.set(
+          index,
+          parentsOf(domain).map((parent) => domains.push(parent) - 1),
+        );
+    }
+    const hits = this.find(domains);
+    for (let index = 0; index < names.length; index++) {
+      const at = hits.zones[index] ? index : (parents.get(index)?.find((parent) => hits.zones[parent]) ?? index);
+      yield this.describe(names[index], domains[at] ?? null, hits.zones[at], hits.slots[at], hits.states[at]);
     }
   }
 
-  private describe(result: Lookup, domain: string, hit: Hit | undefined): void {
-    if (!hit) {
+  private describe(
+    name: string,
+    domain: string | null,
+    zone: ZoneRow | undefined,
+    slot: number,
+    state: number,
+  ): Lookup {
+    const result: Lookup = {
+      name,
+      domain,
+      status: 'invalid',
+      zone: null,
+      first_seen: null,
+      dropped: null,
+      nameservers: null,
+    };
+    if (zone) {
+      result.status = state < PRESENT ? 'dropped' : 'present';
+      result.zone = zone.name;
+      result.first_seen = this.firstSeen(zone.id, slot);
+      if (state < PRESENT) result.dropped = this.dateOf(-state);
+      else if (zone.nameservers) result.nameservers = this.hostsOf(state);
+    } else if (domain !== null) {
       // The root zone says nothing of the names below a top-level domain.
-      const zone = this.zonesOf(domain).find(({ name }) => name !== ROOT || parentOf(domain) === ROOT);
-      result.status = zone ? 'absent' : 'unloaded';
-      result.zone = zone?.name ?? null;
-      return;
+      const [nearest] = this.zonesOf(domain);
+      result.zone = nearest && (nearest.name !== ROOT || parentOf(domain) === ROOT) ? nearest.name : null;
+      result.status = result.zone === null ? 'unloaded' : 'absent';
     }
-    const [, slot, state] = hit.row;
-    result.status = state < PRESENT ? 'dropped' : 'present';
-    result.zone = hit.zone.name;
-    result.first_seen = this.firstSeen(hit.zone.id, slot);
-    if (state < PRESENT) result.dropped = this.dateOf(-state);
-    else if (hit.zone.nameservers) result.nameservers = this.hostsOf(state);
+    return result;
   }
 
   /** Where zones overlap, one that has the name beats one that dropped it, and then the nearest the root wins. */
-  private find(domains: string[]): Map<string, Hit> {
-    const asked = new Map<ZoneRow, string[]>();
-    for (const domain of domains) {
-      for (const zone of this.zonesOf(domain)) {
-        if (!asked.has(zone)) asked.set(zone, []);
-        asked.get(zone)?.push(domain);
+  private find(domains: (string | undefined)[]): Hits {
+    const asked = new Map<ZoneRow, number[]>();
+    for (let index = 0; index < domains.length; index++) {
+      const domain = domains[index];
+      for (const zone of domain === undefined ? [] : this.zonesOf(domain)) {
+        if (!asked.get(zone)?.push(index)) asked.set(zone, [index]);
       }
     }
-    const hits = new Map<string, Hit>();
-    for (const [zone, names] of [...asked].sort(([a], [b]) => a.name.length - b.name.length)) {
-      const rows = this.reader.prepare(FIND).pluck().get(zone.id, JSON.stringify(names)) as string;
-      for (const row of JSON.parse(rows) as StoredRow[]) {
-        if ((hits.get(row[0])?.row[2] ?? 0) < PRESENT) hits.set(row[0], { zone, row });
+    const hits: Hits = {
+      zones: new Array(domains.length),
+      slots: new Uint32Array(domains.length),
+      states: new Int32Array(domains.length),
+    };
+    for (const [zone, indexes] of [...asked].sort(([a], [b]) => a.name.length - b.name.length)) {
+      const sorted = sortNames(
+        NameBatch.of(
+          indexes.map((index) => domains[index] as string),
+          indexes,
+        ),
+      );
+      const rows: number[] = JSON.parse(
+        (this.reader.prepare(FIND).pluck().get(jsonArray(sorted), zone.id) as string | null) ?? '[]',
+      );
+      for (let at = 0; at < rows.length; at += 3) {
+        const index = (sorted.tags as Uint32Array)[rows[at]];
+        if (hits.states[index] >= PRESENT) continue;
+        hits.zones[index] = zone;
+        hits.slots[index] = rows[at + 1];
+        hits.states[index] = rows[at + 2];
       }
     }
     return hits;
@@ -122,9 +154,9 @@ export class NameFinder {
   }
 }
 
-/** The name, then its parents that have two labels or more. */
-function withParents(name: string): string[] {
-  const names = [name];
-  for (let parent = parentOf(name); parentOf(parent) !== ROOT; parent = parentOf(parent)) names.push(parent);
-  return names;
+/** Those of two labels or more, the nearest first. */
+function parentsOf(name: string): string[] {
+  const parents: string[] = [];
+  for (let parent = parentOf(name); parentOf(parent) !== ROOT; parent = parentOf(parent)) parents.push(parent);
+  return parents;
 }

@@ -85,8 +85,14 @@ export class Reader {
       'SELECT last_slot, date FROM zl_arrivals WHERE zone_id = ? ORDER BY last_slot',
     ).raw();
     const arrivalsOf = remember((zoneId: number) => statement.all(zoneId) as [lastSlot: number, date: string][]);
-    // Most names came with the first load, so the search is short.
-    return (zoneId, slot) => (arrivalsOf(zoneId).find(([lastSlot]) => lastSlot >= slot) as [number, string])[1];
+    let last = { zoneId: 0, arrivals: [] as [number, string][] };
+    return (zoneId, slot) => {
+      if (zoneId !== last.zoneId) last = { zoneId, arrivals: arrivalsOf(zoneId) };
+      // Most names came with the first load, so the search is short.
+      let index = 0;
+      while (last.arrivals[index][0] < slot) index++;
+      return last.arrivals[index][1];
+    };
   }
 
   /** A function from a name's state to its nameservers. */

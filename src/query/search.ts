@@ -33,7 +33,7 @@ export function* searchPages(
   const bounded = least > 0 || Number.isFinite(most);
   const wanted = (name: string): boolean =>
     (!bounded || (firstLabelLength(name) >= least && firstLabelLength(name) <= most)) && (test?.(name) ?? true);
-  const finder = keyword ? finderFor(reader, keyword) : undefined;
+  const finder = prefix ? undefined : finderFor(reader, keyword);
   for (const zone of reader.zones(options.zone)) {
     const pages =
       finder && zone.pending === null ? foundPages(finder, zone) : scanZone(reader, zone, { prefix, keyword, numbers });

@@ -92,7 +92,7 @@ export class ZoneMerge {
 
   /** Makes the stored names from the cursor to `end` equal to `names`, by writing only the differences. */
   private sweep(names: NameBatch, end: string, certain: boolean): boolean {
-    const limit = certain ? MOST_ROWS_A_STEP : Math.ceil(names.count * 1.25) + 4096;
+    const limit = certain ? MOST_ROWS_A_STEP : Math.ceil(names.count * 1.5) + 4096;
     for (let rest = names; ; this.connection.step()) {
       const stored = this.read(this.cursor, end, limit, names.tags !== undefined);
       const reached = stored.count < limit;

@@ -35,6 +35,10 @@ export function readLine(bytes: Buffer, start: number, entryStart: number = star
   return { text: bytes.toString('latin1', from, bytes[end - 1] === 0x1a ? end - 1 : end), end };
 }
 
+export function isEmptyLine(bytes: Buffer, start: number): boolean {
+  return bytes[bytes[start] === 0x0d ? start + 1 : start] === NEWLINE;
+}
+
 /** Returns undefined if the bytes end inside parentheses. */
 export function readEntry(bytes: Buffer, start: number): Entry | undefined {
   let { text, end } = readLine(bytes, start);

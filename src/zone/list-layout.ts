@@ -1,13 +1,17 @@
 // Works out, from the start of a list, how its columns are separated and which one holds the names.
+import { isEmptyLine } from './entry.js';
 import { BadInput, excerpt } from './faults.js';
-import { BLANKS, isHostsLine, type ListLayout, looksLikeName, nameCells, readRow } from './list.js';
+import { BLANKS, isHostsLine, type ListLayout, looksLikeName, readRow } from './list.js';
 
 const SEPARATORS = ['\t', ',', ';', '|'];
 const SAMPLE_ROWS = 200;
 const MOST_COLUMNS = 256;
 const MOST_HEADINGS = 10;
+/** Stands for the names on a line of a hosts file. */
+const A_NAME = 'name.example';
 const DOMAIN_HEADING = /^(domains?|domain[ _-]?names?|fqdn)$/i;
-const LIKELY_HEADING = /domain|^(fqdn|names?|hosts?|host[ _-]?names?|(web)?sites?|urls?|zones?)$/i;
+const LIKELY_HEADING = /^(domains?|domain[ _-]?names?|fqdn|names?|hosts?|host[ _-]?names?|(web)?sites?|urls?|zones?)$/i;
+const LABEL = /^[\w-]*[a-z][\w-]*$/i;
 
 interface SampleRow {
   cells: string[];
@@ -22,6 +26,9 @@ interface Table {
   /** For each column, how many of its cells look like names. */
   names: number[];
   score: number;
+  /** Where the sample ends, and the lines in it. */
+  end: number;
+  lines: number;
 }
 
 export interface ListStart {
@@ -35,19 +42,30 @@ export interface ListStart {
 export function findLayout(head: Buffer, origin: string | null, wanted: string | undefined): ListStart {
   const tables = [...SEPARATORS, BLANKS].map((separator) => sampleTable(head, separator));
   const table = tables.reduce((best, next) => (next.score > best.score ? next : best));
-  const layout = { separator: table.separator, column: chooseColumn(table, wanted) };
+  const layout = {
+    separator: table.separator,
+    column: wanted === undefined ? guessColumn(table, origin) : findColumn(table, wanted),
+  };
   const first = table.rows[countHeadings(table, layout, origin, wanted)];
-  return { layout, offset: first?.start ?? 0, line: first?.line ?? 0 };
+  // A header may have no rows under it.
+  return first ? { layout, offset: first.start, line: first.line } : { layout, offset: table.end, line: table.lines };
 }
 
 function sampleTable(head: Buffer, separator: string): Table {
   const rows: SampleRow[] = [];
   const names: number[] = [0];
-  for (let start = 0, line = 0; start < head.length && rows.length < SAMPLE_ROWS; ) {
-    const row = head[start] === 0x0a ? { cells: [], end: start + 1, lines: 1 } : tryRow(head, start, separator);
+  let start = 0;
+  let line = 0;
+  while (start < head.length && rows.length < SAMPLE_ROWS) {
+    if (isEmptyLine(head, start)) {
+      start += head[start] === 0x0d ? 2 : 1;
+      line++;
+      continue;
+    }
+    const row = tryRow(head, start, separator);
     if (!row) break;
     if (row.cells.length > 0) rows.push({ cells: row.cells, start, line });
-    const cells = isHostsLine(row.cells, separator) ? ['hosts.line'] : row.cells.slice(0, MOST_COLUMNS);
+    const cells = isHostsLine(row.cells, separator) ? [A_NAME] : row.cells.slice(0, MOST_COLUMNS);
     for (const [column, cell] of cells.entries()) names[column] = (names[column] ?? 0) + Number(looksLikeName(cell));
     start = row.end;
     line += row.lines;
@@ -55,7 +73,7 @@ function sampleTable(head: Buffer, separator: string): Table {
   // The separator that shows the most names wins. In a tie, one that most rows have beats blanks, which beat the rest.
   const split = rows.filter((row) => row.cells.length > 1).length * 2 > rows.length;
   const preference = separator === BLANKS ? 0.25 : split ? 0.5 : 0;
-  return { separator, rows, names, score: Math.max(...names) + preference };
+  return { separator, rows, names, score: Math.max(...names) + preference, end: start, lines: line };
 }
 
 /** A line over the limit ends the sample. The parser reports it, with its number. */
@@ -68,51 +86,59 @@ function tryRow(head: Buffer, start: number, separator: string): ReturnType<type
   }
 }
 
-function chooseColumn({ rows, names }: Table, wanted: string | undefined): number {
-  const firstData = rows.findIndex((row) => row.cells.some(looksLikeName));
-  const headings = rows.slice(0, firstData < 0 ? 1 : firstData).reverse();
-  if (wanted !== undefined) {
-    if (/^[1-9]\d*$/.test(wanted)) return Number(wanted) - 1;
-    for (const { cells } of [...headings, ...rows.slice(0, MOST_HEADINGS)]) {
-      const column = cells.findIndex((cell) => isHeading(cell, wanted));
-      if (column >= 0) return column;
-    }
-    throw new BadInput(`no column is headed "${wanted}". Give --column a heading, or a number from 1`);
+function findColumn({ rows }: Table, wanted: string): number {
+  if (/^[1-9]\d*$/.test(wanted)) return Number(wanted) - 1;
+  for (const { cells } of rows.slice(0, MOST_HEADINGS)) {
+    const column = cells.findIndex((cell) => isHeading(cell, wanted));
+    if (column >= 0) return column;
   }
-  const header = headings[0]?.cells ?? [];
-  const most = Math.max(...names);
-  const candidates = [...names.keys()].filter((column) => names[column] * 2 >= most);
-  for (const pattern of [DOMAIN_HEADING, /domain/i]) {
-    const headed = candidates.filter((column) => pattern.test(header[column] ?? ''));
-    if (headed.length === 1) return headed[0];
-  }
-  if (candidates.length === 1 || (candidates[0] === 0 && (header.length < 2 || LIKELY_HEADING.test(header[0])))) {
-    return candidates[0];
-  }
-  if (most === 0) return 0;
-  const listed = candidates.map((column) => column + 1).join(' and ');
-  throw new BadInput(`columns ${listed} all hold names. Choose one with --column`);
+  throw new BadInput(`no column is headed "${wanted}". Give --column a heading, or a number from 1`);
 }
 
-/** Rows before the first name are a title or a header, unless they may be names that are meant. */
-function countHeadings(table: Table, layout: ListLayout, origin: string | null, wanted: string | undefined): number {
-  const rows = table.rows.slice(0, MOST_HEADINGS + 1);
-  const cellOf = (row: SampleRow): string => nameCells(row.cells, layout)[0] ?? 'hosts.line';
-  const named = rows.findIndex((row) => wanted !== undefined && isHeading(cellOf(row), wanted));
-  if (named >= 0 && !/^\d+$/.test(wanted ?? '')) return named + 1;
-  const dotted = table.names[layout.column] * 2 >= table.rows.length || origin === null;
-  const header = rows.findIndex((row) => looksLikeName(cellOf(row)) || LIKELY_HEADING.test(cellOf(row)));
-  if (!dotted)
-    return header >= 0 && rows[header].cells.length > 1 && !looksLikeName(cellOf(rows[header])) ? header + 1 : 0;
-  const first = rows.findIndex((row) => looksLikeName(cellOf(row)));
-  let count = 0;
-  for (const [index, row] of rows.slice(0, Math.max(0, first)).entries()) {
-    const cell = cellOf(row);
-    const prose = row.cells.length > 1 || row.cells[0].includes(' ') || cell === '' || /^sep=.$/.test(cell);
-    if (LIKELY_HEADING.test(cell) && !cell.includes('.')) count = index + 1;
-    else if (count === index && prose && !/\.\S/.test(cell)) count++;
+function guessColumn({ rows, names, separator }: Table, origin: string | null): number {
+  const most = Math.max(...names);
+  const firstData = rows.findIndex((row) => row.cells.some(looksLikeName));
+  const header = rows[most === 0 ? 0 : firstData - 1]?.cells ?? [];
+  const candidates = [...names.keys()].filter((column) => names[column] * 2 >= most);
+  // Relative names do not look like names, so with an origin their heading is enough.
+  const named = header.findIndex(
+    (cell, column) => DOMAIN_HEADING.test(cell) && (origin !== null || candidates.includes(column)),
+  );
+  if (named >= 0) return named;
+  if (most === 0) return 0;
+  const headed = candidates.filter((column) => /domain/i.test(header[column] ?? ''));
+  if (headed.length === 1) return headed[0];
+  if (header.length < 2) {
+    if (candidates[0] === 0) return 0;
+    // In `shop xx xx ns.example.net`, the name with dots is a nameserver.
+    if (/\s/.test(separator) && rows.filter((row) => LABEL.test(row.cells[0])).length * 2 > rows.length) {
+      if (origin !== null) return 0;
+      throw new BadInput(
+        `if the names are in column 1, give their --origin. If not, choose one with --column ${candidates[0] + 1}`,
+      );
+    }
   }
-  return count;
+  if (candidates.length === 1 || (candidates[0] === 0 && LIKELY_HEADING.test(header[0]))) return candidates[0];
+  throw new BadInput(
+    `columns ${candidates.map((column) => column + 1).join(' and ')} hold names. Choose one with --column`,
+  );
+}
+
+/** How many rows at the top are a title or a header. A row that may be meant as a name is not, even a bad one. */
+function countHeadings(table: Table, layout: ListLayout, origin: string | null, wanted: string | undefined): number {
+  const relative = origin !== null && table.names[layout.column] * 2 < table.rows.length;
+  let count = 0;
+  for (const [index, { cells }] of table.rows.slice(0, MOST_HEADINGS).entries()) {
+    const cell = isHostsLine(cells, layout.separator) ? A_NAME : (cells[layout.column] ?? '');
+    if (wanted !== undefined && !/^\d+$/.test(wanted) && isHeading(cell, wanted)) return index + 1;
+    if (looksLikeName(cell)) break;
+    if (LIKELY_HEADING.test(cell) && (!relative || (index === 0 && cells.length > 1))) return index + 1;
+    const isProse =
+      (cells.length > 1 || /[ =]/.test(cells[0]) || cell === '') && !/^\d+$/.test(cells[0]) && !/\.\S/.test(cell);
+    if (!relative && count === index && isProse) count++;
+  }
+  // With no name below them, they were not headings but bad lines.
+  return table.names[layout.column] > 0 ? count : 0;
 }
 
 function isHeading(cell: string, wanted: string): boolean {

@@ -6,10 +6,11 @@ import { hasDot, isWithin, lastLabel, parseName, ROOT, under } from './name.js';
 
 /** The separator of columns that are set apart by any run of blanks. */
 export const BLANKS = ' ';
-const COMMENT = /^\s*(#|\/\/)/;
+const COMMENT = /^\s*(#[\s#]|#$|\/\/)/;
 /** ASCII blanks, and in UTF-8 the no-break and zero-width spaces that pasted text brings along. */
 const SPACE = '(?:[ \\t\\r\\n]|\\xc2\\xa0|\\xe2\\x80[\\x80-\\x8b\\xaf]|\\xe3\\x80\\x80|\\xef\\xbb\\xbf)';
 const PADDING = new RegExp(`^${SPACE}+|(?<!${SPACE})${SPACE}+$`, 'g');
+const SPACES = new RegExp(`${SPACE}+`);
 const URL_HOST = /^[a-z][a-z\d+.-]*:\/\/(?:[^/?#@]*@)?([^/?#:]*)/i;
 const NAME_CHARACTERS = /^(?:\*\.)?(?:[\w.\x80-\xff-]|\\[!-~])+$/;
 const ADDRESS = /^(\d+(\.\d+){1,3}|[\da-f]*:[\da-f]*:[\da-f:.]*(%\w+)?)$/i;
@@ -35,7 +36,7 @@ export function readRow(bytes: Buffer, start: number, separator: string): Row | 
   const row: Row = { cells: [], end, lines: 1 };
   if (COMMENT.test(text) || (separator !== ';' && text[0] === ';')) return row;
   if (separator === BLANKS) {
-    const words = trim(text.replace(/[ \t]#.*/s, '')).split(/[ \t]+/);
+    const words = trim(text.replace(/(^|[ \t])#.*/s, '')).split(SPACES);
     row.cells = words.map((word) => trim(/^"(.*)"$/.exec(word)?.[1] ?? word));
   } else {
     for (let at = 0; at <= text.length; at++) {
@@ -70,7 +71,9 @@ export function readRow(bytes: Buffer, start: number, separator: string): Row | 
 /** The cells of a row that hold names: one, or on a line of a hosts file all those after the address. */
 export function nameCells(cells: string[], { separator, column }: ListLayout): string[] {
   if (column === 0 && isHostsLine(cells, separator)) return cells.slice(1).filter((cell) => !LOCAL_HOST.test(cell));
-  return [cells[column] ?? ''];
+  const cell = cells[column] ?? '';
+  // A row may start with "#" and be no comment, as with the rank "#1" or a spreadsheet's "#N/A".
+  return cells[0][0] === '#' && !looksLikeName(cell) ? [] : [cell];
 }
 
 export function isHostsLine(cells: string[], separator: string): boolean {

@@ -1,7 +1,7 @@
 // Decides from the start of an input what it is, and so what counts as a domain in it.
 import { createRequire } from 'node:module';
 import { applyDirective, type Context, startContext } from './context.js';
-import { type Entry, readEntry } from './entry.js';
+import { type Entry, isEmptyLine, readEntry } from './entry.js';
 import { BadInput, BadLine, MAX_RECORD_BYTES, NoOrigin } from './faults.js';
 import type { ListLayout } from './list.js';
 import { findLayout } from './list-layout.js';
@@ -111,8 +111,8 @@ function survey(head: Buffer, origin: string | null): Survey {
   const context = startContext(origin);
   const mayHaveSoa = /\s(SOA|TYPE6)\s/i.test(head.toString('latin1'));
   for (let at = 0; at < head.length && (mayHaveSoa || seen.entries < SAMPLE); ) {
-    if (head[at] === 0x0a) {
-      at++;
+    if (isEmptyLine(head, at)) {
+      at = head.indexOf(0x0a, at) + 1;
       continue;
     }
     const entry = tryEntry(head, at);
@@ -144,7 +144,6 @@ function tryEntry(head: Buffer, at: number): Entry | undefined {
 }
 
 function note(entry: Entry, context: Context, seen: Survey): void {
-  if (entry.tokens[0][0] === '#') return;
   seen.entries++;
   try {
     if (/^\$(ORIGIN|TTL|INCLUDE|GENERATE)$/i.test(entry.tokens[0])) {

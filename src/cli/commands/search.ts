@@ -1,6 +1,7 @@
 import { countMatches, search, searchPages } from '../../query/search.js';
 import type { SearchOptions } from '../../query/types.js';
-import { type Flags, printPages, printsPages, showNames, showRows, withReader } from '../answers.js';
+import { type Flags, formatOf, showNames, showRows, withReader } from '../answers.js';
+import { DOMAIN_COLUMNS, printPages } from '../name-pages.js';
 
 type SearchFlags = Flags & SearchOptions & { count?: boolean };
 
@@ -13,15 +14,13 @@ export function run(text: string, flags: SearchFlags): void {
 }
 
 export function list(text: string, flags: SearchFlags, whole: boolean): void {
+  const format = formatOf(flags);
   withReader(flags, (reader) => {
-    if (printsPages(flags)) printPages(reader.answer(() => searchPages(reader, text, flags, 'none')));
-    else
-      showNames(
-        search(reader, text, { ...flags, limit: undefined }),
-        ['domain', 'zone', 'first_seen'],
-        'domain',
-        flags,
-        whole,
-      );
+    if (flags.unicode || flags.limit !== undefined || format === 'table') {
+      showNames(search(reader, text, { ...flags, limit: undefined }), [...DOMAIN_COLUMNS], 'domain', flags, whole);
+    } else {
+      const pages = reader.answer(() => searchPages(reader, text, flags, format === 'plain' ? 'none' : 'slot'));
+      printPages(pages, format, reader.firstSeen());
+    }
   });
 }

@@ -1,11 +1,11 @@
-// Finds a keyword by reading the pages of zl_names from the file, several times faster than a scan in SQL.
+// Finds the names that hold a keyword, or all names, by reading the pages of zl_names from the file, several times faster than a scan in SQL.
 import { readSync } from 'node:fs';
 import { Kernel } from '../../wasm/kernel.js';
 import { PAGE_SIZE } from '../schema.js';
 import { cellCount, childAt, HEADER_SIZE, LEAF, readPage } from './format.js';
 
 const MOST_LEVELS = 20;
-const OUTPUT_BYTES = 1 << 16;
+const OUTPUT_BYTES = 1 << 14;
 
 export interface Found {
   /** Names in order, each with a newline after it. */
@@ -25,7 +25,7 @@ export class PageFinder {
   private readonly kernel = new Kernel();
   private readonly pages = this.kernel.reserve(MOST_LEVELS * PAGE_SIZE);
   private readonly text = this.kernel.reserve(OUTPUT_BYTES + 2 * PAGE_SIZE);
-  private readonly slots = this.kernel.reserve(4 * OUTPUT_BYTES);
+  private readonly slots = this.kernel.reserve(2 * (OUTPUT_BYTES + 2 * PAGE_SIZE));
   private readonly needle: number;
 
   constructor(
@@ -50,7 +50,7 @@ export class PageFinder {
     const count = cellCount(page);
     const end = address + PAGE_SIZE;
     if (page[0] === LEAF) {
-      if (exports.find(address, end, this.needle, this.keyword.length) === end) return;
+      if (this.keyword && exports.find(address, end, this.needle, this.keyword.length) === end) return;
       exports.findInCells(address, 0, count, zoneId, this.needle, this.keyword.length);
       if (exports.foundText.value - this.text > OUTPUT_BYTES) yield this.take();
       return;

@@ -232,6 +232,11 @@ function listLine(start: usize, separator: u32): usize {
   return next;
 }
 
+function skipEmptyLine(start: usize): usize {
+  const at = load<u8>(start) == RETURN ? start + 1 : start;
+  return load<u8>(at) == NEWLINE ? at + 1 : 0;
+}
+
 /** Scans lines until one is declined or the output is full. Returns where it stopped. */
 export function scanZone(from: usize, end: usize): usize {
   lines = records = names = headLength = 0;
@@ -239,9 +244,10 @@ export function scanZone(from: usize, end: usize): usize {
   let previous = from;
   while (at < end && !inline.always(isFull())) {
     let next = nextHost(at, previous);
-    if (next == 0) next = load<u8>(at) == NEWLINE ? at + 1 : zoneLine(at);
+    if (next == 0) next = zoneLine(at);
+    if (next == 0) next = skipEmptyLine(at);
     if (next == 0) break;
-    if (next > at + 1) {
+    if (next > at + 2) {
       records++;
       previous = at;
     }
@@ -256,7 +262,8 @@ export function scanList(from: usize, end: usize, separator: u32): usize {
   lines = names = 0;
   let at = from;
   while (at < end && !isFull()) {
-    const next = load<u8>(at) == NEWLINE ? at + 1 : listLine(at, separator);
+    let next = listLine(at, separator);
+    if (next == 0) next = skipEmptyLine(at);
     if (next == 0) break;
     lines++;
     at = next;

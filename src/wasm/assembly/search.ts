@@ -42,7 +42,7 @@ export function findInCells(page: usize, from: i32, to: i32, zone: u32, needle: 
     const first = <i32>load<u8>(types, 1);
     const length = ((first < 0x80 ? first : ((first & 0x7f) << 7) | load<u8>(types, 2)) - 13) >> 1;
     const end = name + length;
-    if (find(name, end, needle, needleLength) == end) continue;
+    if (needleLength > 0 && find(name, end, needle, needleLength) == end) continue;
     // The last two serial types are those of the slot and the state, which is negative for a dropped name.
     const slotType = <u32>load<u8>(values - 2);
     const dropped = <i32>load<u8>(values - 1) < TYPE_ZERO && load<i8>(end + integerSize(slotType)) < 0;

@@ -1,0 +1,44 @@
+// Prints long lists of names a page at a time. The result is what formatRows gives, without its work for each row.
+import { type NamePage, namesOf } from '../query/scan.js';
+import { type Format, formatRows } from './formats.js';
+import { print } from './terminal.js';
+
+export const DOMAIN_COLUMNS = ['domain', 'zone', 'first_seen'] as const;
+/** Stands for the name in a line that is formatted once for many names. No name has a capital letter. */
+const PLACEHOLDER = 'NAME';
+const NEEDS_QUOTING = /[^\w.\n-]|^-/m;
+
+type FirstSeen = (zoneId: number, slot: number) => string;
+
+export function printPages(pages: Iterable<NamePage>, format: Exclude<Format, 'table'>, firstSeen: FirstSeen): void {
+  const between = format === 'json' ? ',\n  ' : '\n';
+  const opening = { plain: '', jsonl: '', csv: `${DOMAIN_COLUMNS}\n`, json: '[\n  ' }[format];
+  let any = false;
+  for (const page of pages) {
+    if (page.count === 0) continue;
+    const lines =
+      format === 'plain'
+        ? page.text.slice(0, -1)
+        : linesOf(page, format === 'csv' ? 'csv' : 'jsonl', between, firstSeen);
+    print((any ? between : opening) + lines);
+    any = true;
+  }
+  if (format === 'json') print(any ? '\n]\n' : '[]\n');
+  else print(any ? '\n' : opening);
+}
+
+function linesOf(page: NamePage, format: Format, between: string, firstSeen: FirstSeen): string {
+  const lineOf = (name: string, date: string): string =>
+    [...formatRows(format, [...DOMAIN_COLUMNS], [[name, page.zone.name, date]])].pop() as string;
+  const dateAt = (index: number): string => firstSeen(page.zone.id, page.numbers[index]);
+  const names = namesOf(page);
+  if (NEEDS_QUOTING.test(page.text)) return names.map((name, index) => lineOf(name, dateAt(index))).join(between);
+  const runs: string[] = [];
+  for (let start = 0, end = 0; start < names.length; start = end) {
+    const date = dateAt(start);
+    while (end < names.length && dateAt(end) === date) end++;
+    const [before, after] = lineOf(PLACEHOLDER, date).split(PLACEHOLDER);
+    runs.push(before + names.slice(start, end).join(after + between + before) + after);
+  }
+  return runs.join(between);
+}

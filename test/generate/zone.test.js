@@ -1,0 +1,39 @@
+import { expect, test } from 'vitest';
+import { generateZone, writeZone } from '../../dist/generate/zone.js';
+import { load } from '../../dist/index.js';
+import { lines, scratch } from '../support/index.js';
+
+const textOf = (recipe) => [...generateZone({ domains: 20_000, ...recipe })].join('');
+const delegated = (text) =>
+  [
+    ...new Set(
+      lines(text)
+        .filter((line) => line.includes('\tns\t'))
+        .map((line) => line.split('.\t')[0]),
+    ),
+  ].slice(1);
+
+test('each order is what it says, and a seed repeats', () => {
+  const bytes = delegated(textOf({}));
+  const labels = delegated(textOf({ order: 'dnssec' })).map((name) => name.slice(0, -4));
+  expect(bytes).toHaveLength(20_000);
+  expect(bytes).toEqual(bytes.toSorted());
+  expect(labels).toEqual(labels.toSorted());
+  expect(labels.map((label) => `${label}.com`)).not.toEqual(bytes);
+  expect([textOf({}) === textOf({}), textOf({}) === textOf({ seed: 2 })]).toEqual([true, false]);
+});
+
+test('all orders hold the same domains and nameservers, and the next day differs a little', async () => {
+  const s = scratch();
+  const loadOf = async (recipe) => {
+    const domains = writeZone(s.path('zone.txt'), { domains: 60_000, ...recipe });
+    const [input] = (await load(s.path('zone.txt'), { db: s.db, nameservers: true, strict: true, batchSize: 2000 }))
+      .inputs;
+    expect(input.domains).toBe(domains);
+    return [input.added, input.dropped, input.moved];
+  };
+  expect(await loadOf({ order: 'unsorted' })).toEqual([60_000, 0, 0]);
+  expect(await loadOf({ order: 'dnssec' })).toEqual([0, 0, 0]);
+  expect(await loadOf({ order: 'bytes' })).toEqual([0, 0, 0]);
+  for (const count of await loadOf({ nextDay: true })) expect(Math.abs(count - 60)).toBeLessThan(30);
+});

@@ -1,0 +1,84 @@
+import { readdirSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { NameBatch } from '../../dist/names/batch.js';
+import { diffNames } from '../../dist/names/diff.js';
+import { ExternalSort } from '../../dist/names/external-sort.js';
+import { jsonArray, jsonObject } from '../../dist/names/json.js';
+import { nudgeNames, sortNames } from '../../dist/names/sort.js';
+import { scratch, seeded } from '../support/index.js';
+
+const PIECES = ['a', 'b', '-', '.', '!', ',', '~', '\\"', '\\\\', 'long-shared-beginning'];
+const someNames = ({ below, pick }, count) =>
+  Array.from({ length: count }, () => Array.from({ length: 1 + below(7) }, () => pick(PIECES)).join(''));
+const distinct = (names) => [...new Set(names)].sort();
+
+test('sorting is byte order, without repeats', () => {
+  for (const count of [0, 1, 2, 33, 500, 20_000]) {
+    const names = someNames(seeded(count), count);
+    expect(sortNames(NameBatch.of(['skipped', ...names]).slice(1)).names()).toEqual(distinct(names));
+  }
+});
+
+test('the tags of a repeated name are joined', () => {
+  const sorted = sortNames(NameBatch.of(['b', 'a', 'b', 'b'], [1, 2, 4, 8]), (tags) => tags.reduce((a, b) => a | b));
+  expect([sorted.names(), [...sorted.tags]]).toEqual([
+    ['a', 'b'],
+    [2, 13],
+  ]);
+});
+
+test('a nudge sorts what is nearly sorted, and gives up on the rest', () => {
+  const random = seeded(1);
+  const names = distinct(someNames(random, 5000));
+  expect(nudgeNames(NameBatch.of([names.at(-1), ...names.slice(1), names[0]])).names.names()).toEqual(names);
+  expect(nudgeNames(NameBatch.of(random.shuffle(names)))).toBeUndefined();
+});
+
+test.each([[['a.com', 'b.com']], [['a\\".com', 'b\\032.com']]])('JSON holds %j exactly', (names) => {
+  const batch = NameBatch.of(['x', ...names], [1, 0, 4_000_000_000]).slice(1);
+  expect(JSON.parse(jsonArray(batch))).toEqual(names);
+  expect(JSON.parse(jsonObject(batch))).toEqual({ [names[0]]: 0, [names[1]]: 4_000_000_000 });
+});
+
+test('a diff equals the difference of sets', () => {
+  for (let seed = 0; seed < 200; seed++) {
+    const random = seeded(seed);
+    const all = distinct(someNames(random, random.below(60)));
+    const [stored, next] = [0, 1].map(
+      () => new Map(all.filter(() => random.chance(0.8)).map((name) => [name, random.below(2)])),
+    );
+    const batch = NameBatch.of([...next.keys()], [...next.values()]);
+    const { missing, changed } = diffNames(NameBatch.of([...stored.keys()]).bytes, [...stored.values()], batch);
+    expect(missing).toEqual([...stored.keys()].filter((name) => !next.has(name)));
+    expect(batch.pick(changed).names()).toEqual([...next.keys()].filter((name) => stored.get(name) !== next.get(name)));
+  }
+});
+
+test('an external sort merges many runs, joins across them, and leaves no file', () => {
+  const { dir } = scratch();
+  const random = seeded(2);
+  const sorter = new ExternalSort(dir, (tags) => Math.max(...tags), 40_000);
+  const greatest = new Map();
+  for (let batch = 0; batch < 200; batch++) {
+    const names = Array.from({ length: 1000 }, () => `n${random.below(150_000)}.com`);
+    const tags = names.map(() => random.below(9));
+    for (const [index, name] of names.entries()) greatest.set(name, Math.max(greatest.get(name) ?? 0, tags[index]));
+    sorter.add(NameBatch.of(names, tags));
+  }
+  expect(readdirSync(dir)).toEqual([]);
+  const rounds = [...sorter.drain()];
+  sorter.close();
+  expect(rounds.length).toBeGreaterThan(2);
+  const all = NameBatch.concat(rounds);
+  expect(
+    all
+      .names()
+      .map((name, index) => `${name} ${all.tags[index]}`)
+      .join(),
+  ).toBe(
+    [...greatest.keys()]
+      .sort()
+      .map((name) => `${name} ${greatest.get(name)}`)
+      .join(),
+  );
+});

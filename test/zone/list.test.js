@@ -1,0 +1,51 @@
+import { expect, test } from 'vitest';
+import { scratch } from '../support/index.js';
+
+test.each([
+  ['one a line', '# mine\nA.com\n\n  b.com.  # note\n', {}],
+  ['a ranking', '1,a.com\n2,b.com', {}],
+  ['a ranking set apart by blanks', '1 a.com\n2 b.com\n', {}],
+  ['rows that start with #', '#,Site\n#1,a.com\n#N/A,b.com\n# 3,c.com\n#old\n', {}],
+  ['a one-column header', 'domain\n"a.com"\nb.com\n', {}],
+  [
+    'a title, a header and quotes',
+    'sep=;\nOur names\n\nOwner;Domain name\n"Smith; ""J.""\nfake.com";a.com\nLee;"b.com"\n;\n',
+    {},
+  ],
+  [
+    'the header that says domain',
+    'Rank\tMail host\tDomain\tIDN_Domain\n1\tm.net\ta.com\tx.com\n2\tm.net\tb.com\ty.com\n',
+    {},
+  ],
+  ['other names after the first', 'a.com|ns.example.net\nb.com|ns.example.net\n', {}],
+  ['URLs', 'https://user@A.com:8080/x?y\nhttp://b.com\n', {}],
+  ['a hosts file with no-break spaces', '::1 localhost ip6-loopback\n0.0.0.0 0.0.0.0\n0.0.0.0\u00a0a.com\tb.com\n', {}],
+  ['long runs of blank lines', `Title here\n${'\r\n'.repeat(3e6)}a.com\n${'\n'.repeat(1e6)}b.com\n`, {}],
+  ['labels with an origin', 'a\nb.com\n', { origin: '.COM' }],
+  ['labels before a nameserver', 'a xx xx ns.host.com\nb xx xx ns.host.com\n', { origin: 'com' }],
+  ['labels under a header', 'Rank,Domain\n1,a\n2,b\n', { origin: 'com' }],
+  ['--column by heading', 'From,To\nx.net,a.com\ny.net,b.com\n', { column: 'to' }],
+  ['--column by number', 'x.net,a.com\ny.net,b.com\n', { column: 2 }],
+])('%s', async (_, text, options) => {
+  const s = scratch();
+  expect(await s.load(text, { strict: true, ...options })).toMatchObject({ rule: 'list', mode: 'add' });
+  expect(s.domains()).toEqual(['a.com', 'b.com']);
+});
+
+test.each([
+  ['two columns of names', 'From,To\nx.net,a.com\n', /columns 1 and 2.*--column/],
+  ['labels before a nameserver', 'a xx xx ns.host.com\n', /--origin.*--column 4/],
+  ['labels with no origin', 'shop\ntea\n', /--origin/],
+  ['only a header', 'Rank,Domain\n', /no records or domain names in it$/],
+  ['an open quote', 'a.com,x\nb.com,"y\nc.com,z\n', /line 2: a quote/],
+])('%s is refused', async (_, text, message) => {
+  await expect(scratch().load(text)).rejects.toThrow(message);
+});
+
+test('what is no name is a bad line, even at the top', async () => {
+  const s = scratch();
+  const { rejects } = await s.load('shop\nbad..com\na.com\n192.0.2.1\nme@b.com\nx.net\n');
+  expect(rejects.map(({ line }) => line)).toEqual([1, 2, 4, 5]);
+  expect(s.rows('SELECT domain, zone FROM domains')).toEqual(['a.com|com', 'x.net|net']);
+  expect((await s.load('b.com\nx.org\n', { origin: 'com' })).rejects[0].reason).toBe('x.org is outside the zone com');
+});

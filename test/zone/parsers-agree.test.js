@@ -1,0 +1,156 @@
+import { expect, test } from 'vitest';
+import { ZoneloadError } from '../../dist/index.js';
+import { ChunkPool, readChunks } from '../../dist/input/chunks.js';
+import { ByteSource } from '../../dist/input/source.js';
+import { ParseStream } from '../../dist/load/parse-stream.js';
+import { planFor } from '../../dist/load/planning.js';
+import { NameBatch } from '../../dist/names/batch.js';
+import { parseChunk } from '../../dist/zone/chunk.js';
+import { seeded } from '../support/index.js';
+import { messyZone } from '../support/messy-zone.js';
+
+async function* inPieces(bytes, size) {
+  for (let at = 0; at < bytes.length; at += size) yield bytes.subarray(at, at + size);
+}
+const sourceOf = (bytes, size = 1 << 16) => ByteSource.from(inPieces(bytes, size), async () => {});
+
+/** All that the parsers say about a text, in a form that does not depend on how it was cut. */
+async function parse(
+  text,
+  { chunkBytes = 1 << 20, generalOnly = false, keepRecords = false, hostSeed = 7, ...options } = {},
+) {
+  const source = sourceOf(Buffer.from(text), chunkBytes);
+  const outcome = { names: new Set(), rejects: [], rows: [], counts: [0, 0, 0] };
+  try {
+    const plan = await planFor(source, options);
+    await source.skip(plan.offset);
+    const pool = { chunks: new ChunkPool(chunkBytes), window: 3, parse: async (task) => parseChunk(task) };
+    const task = () => ({ plan, hostSeed, keepRecords, generated: 0, generalOnly });
+    for await (const { result, line } of new ParseStream({ pool, task }, { name: 'text' }, plan).results(source)) {
+      for (const { names, sets } of result.found) {
+        const batch = NameBatch.unpack(names);
+        for (const [index, name] of batch.names().entries()) {
+          outcome.names.add(name);
+          const hosts = sets
+            ? sets.text.toString('latin1', ...sets.offsets.slice(batch.tags[index], batch.tags[index] + 2))
+            : '';
+          for (const host of hosts.split(' ').filter(Boolean)) outcome.names.add(`${name} ${host}`);
+        }
+      }
+      outcome.rejects.push(...result.rejects.map((reject) => `${line + reject.line} ${reject.reason} ${reject.text}`));
+      outcome.rows.push(...result.rows.map(String));
+      outcome.counts = [result.lines, result.records, result.names].map(
+        (count, index) => count + outcome.counts[index],
+      );
+    }
+  } catch (error) {
+    if (!(error instanceof ZoneloadError)) throw error;
+    return { error: error.message };
+  }
+  return { ...outcome, names: [...outcome.names].sort() };
+}
+
+test('the fast path and the general parser agree on zones', async () => {
+  const heads = [undefined, 'com. 1 IN SOA a h 1 1 1 1 1\n', '. 1 IN SOA a. h. 1 1 1 1 1\n', 'a.com. NS x.\n$TTL 1\n'];
+  let names = 0;
+  for (let seed = 0; seed < 400; seed++) {
+    const random = seeded(seed);
+    const text = messyZone(random, seed % 4 === 3 ? 8 : 150, heads[seed % 4]);
+    const options = { select: random.pick(['delegations', 'owners']), hostSeed: random.pick([null, 7]) };
+    const fast = await parse(text, options);
+    expect(fast, `seed ${seed}`).toEqual(await parse(text, { ...options, generalOnly: true }));
+    names += fast.names?.length ?? 0;
+  }
+  expect(names).toBeGreaterThan(10_000);
+});
+
+test('they agree on every byte in every field', async () => {
+  const fields = ['ab.com.', '60', 'in', 'ns', 'ns1.host.'];
+  const text = [Buffer.from('$ORIGIN com.\n')];
+  for (let byte = 0; byte < 256; byte++) {
+    for (const field of byte === 0x28 ? [] : fields.keys()) {
+      const line = fields.map((value, at) =>
+        at === field ? value[0] + String.fromCharCode(byte) + value.slice(1) : value,
+      );
+      text.push(
+        Buffer.from(
+          `${fields.join('\t')}\n${line.join('\t')}\n${line.join('\t').replace('\tns\t', '\tds\t')}\n`,
+          'latin1',
+        ),
+      );
+    }
+  }
+  const fast = await parse(Buffer.concat(text), { select: 'owners' });
+  expect(fast.rejects.length).toBeGreaterThan(1000);
+  expect(fast).toEqual(await parse(Buffer.concat(text), { select: 'owners', generalOnly: true }));
+});
+
+test('they agree on lists', async () => {
+  const cells = [
+    'a.com',
+    'B.COM.',
+    'shop',
+    'com',
+    'com.',
+    'x.net',
+    '1.2.3.4',
+    'a.b1',
+    'a..com',
+    '*.a.com',
+    'bücher.com',
+    '"q.com"',
+    ' c.com',
+    '',
+    '#',
+    'http://u.com/',
+  ];
+  for (let seed = 0; seed < 200; seed++) {
+    const { pick } = seeded(seed);
+    const separator = pick([' ', ',', '\t', ';']);
+    const rest = () =>
+      pick(['', ' ', '\r', `${separator}x`, `${separator}x`, `${separator}"x\ny.com"`, ',z', ' # note']);
+    const text = `${`first.com${separator}x\n`.repeat(60)}${Array.from({ length: 40 }, () => `${pick(cells)}${rest()}\n`).join('')}`;
+    const options = { origin: pick([undefined, 'com', '.']), hostSeed: null };
+    const fast = await parse(text, options);
+    expect(fast.names).toContain('first.com');
+    expect(fast, `seed ${seed}`).toEqual(await parse(text, { ...options, generalOnly: true }));
+  }
+});
+
+test('cutting the input at any byte changes nothing', async () => {
+  for (let seed = 0; seed < 6; seed++) {
+    const text = messyZone(seeded(seed), 14, seed < 4 ? undefined : '$ORIGIN com.\n@ SOA a h 1 1 1 1 5\n');
+    const options = { keepRecords: seed % 2 === 1 };
+    const whole = await parse(text, options);
+    expect(whole.names.length).toBeGreaterThan(0);
+    for (let chunkBytes = 1; chunkBytes <= text.length; chunkBytes++) {
+      expect(await parse(text, { ...options, chunkBytes }), `seed ${seed}, cut at ${chunkBytes}`).toEqual(whole);
+    }
+  }
+});
+
+test('chunks hold whole lines, and together are the input', async () => {
+  const text = Buffer.from(`${messyZone(seeded(1), 300)}no newline`);
+  const chunks = [];
+  for await (const chunk of readChunks(sourceOf(text, 13), new ChunkPool(100))) chunks.push(Buffer.from(chunk));
+  expect(Buffer.concat(chunks)).toEqual(text);
+  expect(chunks.slice(0, -1).every((chunk) => chunk.at(-1) === 0x0a)).toBe(true);
+});
+
+test('mutated input gives a result or one of our errors, the same from both parsers', async () => {
+  const seen = new Set();
+  for (let seed = 0; seed < 1500; seed++) {
+    const random = seeded(seed);
+    const bytes = Buffer.from(seed % 3 ? messyZone(random, 12) : 'Rank,Domain\n1,"a.com"\n2,b.com\n3,ü.de\n');
+    for (let count = 1 + random.below(6); count > 0; count--) {
+      bytes[random.below(bytes.length)] = random.chance(0.5)
+        ? random.below(256)
+        : random.pick([...Buffer.from('()"\\;$.\n\t@')]);
+    }
+    const options = { keepRecords: random.chance(0.3), chunkBytes: 20 + random.below(500) };
+    const outcome = await parse(bytes, options);
+    expect(outcome, `seed ${seed}`).toEqual(await parse(bytes, { ...options, generalOnly: true }));
+    seen.add(outcome.error ? 'error' : 'result');
+  }
+  expect([...seen].sort()).toEqual(['error', 'result']);
+});

@@ -20,7 +20,8 @@ test('each order is what it says, and a seed repeats', () => {
   expect(bytes).toEqual(bytes.toSorted());
   expect(labels).toEqual(labels.toSorted());
   expect(labels.map((label) => `${label}.com`)).not.toEqual(bytes);
-  expect([textOf({}) === textOf({}), textOf({}) === textOf({ seed: 2 })]).toEqual([true, false]);
+  expect(delegated(textOf({ seed: 1 }))).toEqual(bytes);
+  expect(delegated(textOf({ seed: 2 }))).not.toEqual(bytes);
 });
 
 test('all orders hold the same domains and nameservers, and the next day differs a little', async () => {

@@ -19,6 +19,7 @@ describe('syntax', () => {
     ['vendor types', 'a ALIAS x\nb ANAME x\nc WINS L2 C900 (192.0.2.1)\nd NS x\n', ['d.com']],
     [
       '$GENERATE',
+      // biome-ignore lint/suspicious/noTemplateCurlyInString: it is BIND's syntax
       '$GENERATE 9-11/2 h${1,3,x}-$ NS ns$\n$GENERATE 26-26 ${0,5,n} NS x\n',
       ['a.1.0.com', 'h00a-9.com', 'h00c-11.com'],
     ],

@@ -75,7 +75,7 @@ function timeWriting({ apex }: Plan, results: ChunkResult[], settings: Settings)
     tagged: false,
     position: 0,
   });
-  for (const { found } of results) writer.write({ found, rows: [], rejects: [], position: 0 });
+  for (const { found } of results) writer.write({ found, rows: '', rejects: [], position: 0 });
   writer.finish({ lines: 0, rejected: 0, closed: false, memo: null });
   writer.close(true);
   return (performance.now() - start) / 1000;

@@ -23,13 +23,17 @@ export class ChunkPool {
 }
 
 /** Each chunk ends with a newline, unless it is the last or holds a line past the limit, which the parser refuses. */
-export async function* readChunks(source: ByteSource, pool: ChunkPool): AsyncGenerator<Buffer> {
+export async function* readChunks(
+  source: ByteSource,
+  pool: ChunkPool,
+  most: number = pool.chunkBytes,
+): AsyncGenerator<Buffer> {
   let rest = Buffer.alloc(0);
   for (let ended = false; !ended; ) {
     const buffer = pool.take();
     let filled = rest.copy(buffer);
     let cut = 0;
-    for (let wanted = pool.chunkBytes; cut === 0 && !ended; wanted *= 2) {
+    for (let wanted = Math.min(most, pool.chunkBytes); cut === 0 && !ended; wanted *= 2) {
       const length = await source.read(buffer.subarray(filled, filled + wanted));
       ended = length < wanted && filled + length < buffer.length;
       filled += length;

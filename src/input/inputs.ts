@@ -34,14 +34,19 @@ export interface Input {
   problem?: unknown;
 }
 
-/** Folders are walked in name order, leaving out hidden files and databases with their side files. */
-export async function listInputs(given: readonly (string | AsyncIterable<Uint8Array | string>)[]): Promise<Input[]> {
+/** Folders are walked in name order, leaving out hidden files, databases, and the side files of the database `db`. */
+export async function listInputs(
+  given: readonly (string | AsyncIterable<Uint8Array | string>)[],
+  db?: string,
+): Promise<Input[]> {
+  const own =
+    db === undefined ? [] : ['', '-wal', '-shm', '-journal', '-lock', '-build'].map((suffix) => resolve(db + suffix));
   const inputs: Input[] = [];
   for (const item of given) {
     if (item === '-') inputs.push(streamInput('stdin', () => process.stdin));
     else if (typeof item !== 'string') inputs.push(streamInput('stream', () => item));
     else {
-      const found = await expand(item, []);
+      const found = await expand(item, [], own);
       if (found.length === 0) found.push(unreadable(item, new ZoneloadError('input', 'the folder has no files in it')));
       for (const input of found) inputs.push(input);
     }
@@ -50,10 +55,10 @@ export async function listInputs(given: readonly (string | AsyncIterable<Uint8Ar
 }
 
 /** `folders` are the real paths of those being walked, so that a link back into one is not followed. */
-async function expand(path: string, folders: string[]): Promise<Input[]> {
+async function expand(path: string, folders: string[], own: string[]): Promise<Input[]> {
   try {
     const stats = statSync(path, { bigint: true });
-    if (stats.isDirectory()) return await expandFolder(path, folders);
+    if (stats.isDirectory()) return await expandFolder(path, folders, own);
     if (!stats.isFile()) return folders.length > 0 ? [] : [deviceInput(path, stats)];
     const start = firstBytes(path);
     if (isDatabase(start)) return folders.length > 0 ? [] : [unreadable(path, databaseAsInput())];
@@ -64,13 +69,13 @@ async function expand(path: string, folders: string[]): Promise<Input[]> {
   }
 }
 
-async function expandFolder(path: string, folders: string[]): Promise<Input[]> {
+async function expandFolder(path: string, folders: string[], own: string[]): Promise<Input[]> {
   const real = realpathSync(path);
   if (folders.includes(real)) return [];
   const inputs: Input[][] = [];
   for (const name of readdirSync(path).sort()) {
-    if (!/^\.|-(wal|shm|journal|lock|build)$/.test(name))
-      inputs.push(await expand(join(path, name), [...folders, real]));
+    const child = join(path, name);
+    if (name[0] !== '.' && !own.includes(resolve(child))) inputs.push(await expand(child, [...folders, real], own));
   }
   return inputs.flat();
 }

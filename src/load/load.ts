@@ -30,7 +30,7 @@ interface Ended {
 export async function load(inputs: LoadInput | readonly LoadInput[], options: LoadOptions = {}): Promise<LoadReport> {
   const started = performance.now();
   const settings = await checkOptions(options);
-  const listed = await listInputs(Array.isArray(inputs) ? inputs : [inputs as LoadInput]);
+  const listed = await listInputs(Array.isArray(inputs) ? inputs : [inputs as LoadInput], settings.db);
   if (listed.length === 0) throw new ZoneloadError('usage', 'there is no input to load');
   if (options.signal?.aborted) throw stopped();
   const seconds = (): number => Math.round(performance.now() - started) / 1000;

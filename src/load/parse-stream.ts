@@ -15,6 +15,8 @@ import { contextAfter, guessContextAfter, guessHolds } from '../zone/guess.js';
 import type { ParserPool } from './parser-pool.js';
 
 const MOST_INCLUDE_DEPTH = 8;
+/** Kept records take several times the memory of their text. */
+const RECORDS_CHUNK_BYTES = 1 << 18;
 
 /** A place between two records. */
 export interface Place {
@@ -97,8 +99,8 @@ export class ParseStream {
   }
 
   private async *sendAhead(source: ByteSource): AsyncGenerator<Sent> {
-    const { pool } = this.job;
-    for await (const chunk of readChunks(source, pool.chunks)) {
+    const { pool, task } = this.job;
+    for await (const chunk of readChunks(source, pool.chunks, task().keepRecords ? RECORDS_CHUNK_BYTES : undefined)) {
       this.window.push({ chunk, guess: this.guess, result: this.parse(chunk, this.guess) });
       this.guess = guessContextAfter(this.guess, chunk);
       if (this.window.length >= pool.window) yield this.window.shift() as Sent;

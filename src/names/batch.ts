@@ -73,6 +73,14 @@ export class NameBatch {
     return this.text.toString('latin1', this.offsets[index] + 1, this.offsets[index + 1] - 2);
   }
 
+  isSameName(a: number, b: number): boolean {
+    const { text, offsets } = this;
+    const length = offsets[a + 1] - offsets[a];
+    if (length !== offsets[b + 1] - offsets[b]) return false;
+    for (let i = 1; i < length - 2; i++) if (text[offsets[a] + i] !== text[offsets[b] + i]) return false;
+    return true;
+  }
+
   names(): string[] {
     return Array.from({ length: this.count }, (_, index) => this.name(index));
   }
@@ -86,8 +94,9 @@ export class NameBatch {
     return new NameBatch(this.text, this.offsets, tags);
   }
 
-  /** A new batch of the names at these indexes. */
+  /** The names at these indexes, which ascend. */
   pick(indexes: readonly number[]): NameBatch {
+    if (indexes.length === this.count) return this;
     const { tags } = this;
     return NameBatch.of(
       indexes.map((index) => this.name(index)),

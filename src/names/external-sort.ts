@@ -1,5 +1,6 @@
 import { closeSync, openSync, readSync, unlinkSync, writeFileSync } from 'node:fs';
 import { join as joinPath } from 'node:path';
+import { reasonOf, ZoneloadError } from '../errors.js';
 import { NameBatch } from './batch.js';
 import { type JoinTags, sortNames } from './sort.js';
 
@@ -85,8 +86,13 @@ export class ExternalSort {
       this.blocks.push({ first: block.name(0), position: this.size, count: block.count, size });
       this.size += size;
     }
-    this.fd ??= this.createFile();
-    writeFileSync(this.fd, Buffer.concat(pieces));
+    try {
+      this.fd ??= this.createFile();
+      writeFileSync(this.fd, Buffer.concat(pieces));
+    } catch (error) {
+      const advice = 'Free some space there, or choose another folder with --temp-dir';
+      throw new ZoneloadError('storage', `cannot sort the input in ${this.directory}: ${reasonOf(error)}. ${advice}`);
+    }
     this.runs++;
   }
 

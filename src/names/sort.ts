@@ -45,14 +45,12 @@ export function nudgeNames(batch: NameBatch): { names: NameBatch; repeats: boole
 /** Turns each run of one name in a sorted, tagged batch into one entry. */
 export function joinRepeats(batch: NameBatch, join: JoinTags): NameBatch {
   const tags = (batch.tags as Uint32Array).slice();
-  const kept: number[] = [];
   for (let start = 0, end = 1; start < batch.count; start = end++) {
-    const name = batch.name(start);
-    while (end < batch.count && batch.name(end) === name) end++;
-    if (end > start + 1) tags[start] = join([...tags.subarray(start, end)]);
-    kept.push(start);
+    while (end < batch.count && batch.isSameName(start, end)) end++;
+    if (end > start + 1) tags.fill(join(Array.from(tags.subarray(start, end))), start, end);
   }
-  return batch.withTags(tags).pick(kept);
+  // Each run now has one tag, and so sorting leaves one entry of it.
+  return sortNames(batch.withTags(tags));
 }
 
 function reserveEntries(kernel: Kernel, batch: NameBatch): number {

@@ -1,5 +1,6 @@
 import { closeSync, openSync } from 'node:fs';
 import { codeOf, messageOf, ZoneloadError } from '../errors.js';
+import { remember } from '../remember.js';
 import { type Database, openForReading, type Statement } from '../store/open.js';
 import type { ZoneRow } from '../store/schema.js';
 import { tryName } from '../zone/name.js';
@@ -129,16 +130,4 @@ export class Reader {
 export function checkCount(flag: string, value: number): number {
   if (value >= 0 && (Number.isInteger(value) || value === Number.POSITIVE_INFINITY)) return value;
   throw new ZoneloadError('usage', `${flag} needs a whole number, 0 or more`);
-}
-
-/** Caches a function's results, up to a bound. */
-export function remember<Key, Value>(compute: (key: Key) => Value): (key: Key) => Value {
-  const known = new Map<Key, Value>();
-  return (key) => {
-    if (known.has(key)) return known.get(key) as Value;
-    if (known.size === 50_000) known.clear();
-    const value = compute(key);
-    known.set(key, value);
-    return value;
-  };
 }

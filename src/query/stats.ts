@@ -2,7 +2,7 @@ import type { ZoneRow } from '../store/schema.js';
 import { firstLabelLength } from '../zone/name.js';
 import { topNameservers } from './nameservers.js';
 import { checkCount, type Reader } from './reader.js';
-import { namesOf, scanZone } from './scan.js';
+import { searchPages } from './search.js';
 import type { Stats, StatsOptions } from './types.js';
 
 const LOAD_COLUMNS = 'id, source, status, date, lines, added, dropped, rejected, seconds';
@@ -40,13 +40,13 @@ export function stats(reader: Reader, options: StatsOptions): Stats {
 function detail(reader: Reader, zones: ZoneRow[], only: string | undefined): Stats['detail'] {
   const byLength: number[] = [];
   let idn = 0;
-  for (const zone of zones) {
-    for (const page of scanZone(reader, zone, { numbers: 'none' })) {
-      for (const name of namesOf(page)) {
-        const length = firstLabelLength(name);
-        byLength[length] = (byLength[length] ?? 0) + 1;
-        if (name.startsWith('xn--')) idn++;
-      }
+  for (const { text } of searchPages(reader, '', { zone: only }, 'none')) {
+    for (let start = 0, end = 0; start < text.length; start = end + 1) {
+      end = text.indexOf('\n', start);
+      const name = text.slice(start, end);
+      const length = firstLabelLength(name);
+      byLength[length] = (byLength[length] ?? 0) + 1;
+      if (name.startsWith('xn--')) idn++;
     }
   }
   return {

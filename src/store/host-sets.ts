@@ -2,6 +2,7 @@
 import { NameBatch } from '../names/batch.js';
 import { ExternalSort } from '../names/external-sort.js';
 import { jsonObject } from '../names/json.js';
+import { remember } from '../remember.js';
 import { workbench } from '../wasm/kernel.js';
 import type { PackedSets } from '../zone/scanner.js';
 import type { Connection } from './connection.js';
@@ -9,6 +10,7 @@ import { PRESENT } from './schema.js';
 
 /** A slot of the dictionary: three words of hash, then the id, which is 0 while the slot is free. */
 const SLOT = 4;
+const FEW_SETS = 8;
 const SETS_A_STEP = 20_000;
 
 /**
@@ -25,10 +27,10 @@ export class HostSets {
     private readonly connection: Connection,
     private readonly seed: number,
   ) {
-    this.remember(this.hash(''), 0, PRESENT);
+    this.enter(this.hash(''), 0, PRESENT);
     const sql = "SELECT set_id, group_concat(host, ' ') FROM zl_set_hosts GROUP BY set_id";
     for (const [id, hosts] of connection.prepare(sql).raw().iterate() as Iterable<[number, string]>) {
-      this.remember(this.hash(setText(hosts.split(' '))), 0, id);
+      this.enter(this.hash(setText(hosts.split(' '))), 0, id);
       this.lastId = Math.max(this.lastId, id);
       connection.checkStop();
     }
@@ -50,7 +52,13 @@ export class HostSets {
   }
 
   /** The id of the set that has all the hosts of these sets. */
-  readonly union = (ids: number[]): number => {
+  readonly union = (ids: number[]): number =>
+    ids.length > FEW_SETS ? this.unite(ids) : this.uniteFew(ids.sort().join());
+
+  /** Where a domain's lines lie apart, the same few sets are joined again and again. */
+  private readonly uniteFew = remember((ids: string) => this.unite(ids.split(',').map(Number)));
+
+  private unite(ids: number[]): number {
     const distinct = [...new Set(ids)].filter((id) => id > PRESENT);
     if (distinct.length <= 1) return distinct[0] ?? PRESENT;
     const hostsOf = this.connection.prepare('SELECT host FROM zl_set_hosts WHERE set_id = ?').pluck();
@@ -59,7 +67,7 @@ export class HostSets {
     const id = this.table[this.slotOf(hash, 0) + 3] || this.add(text, hash, 0);
     this.storeFresh();
     return id;
-  };
+  }
 
   /** Brings the index from hosts to sets up to date. It is written last and sorted, or each batch would dirty all of it. */
   indexHosts(tempDir: string): void {
@@ -90,7 +98,7 @@ export class HostSets {
   }
 
   private add(text: string, hashes: Uint32Array, at: number): number {
-    this.remember(hashes, at, ++this.lastId);
+    this.enter(hashes, at, ++this.lastId);
     for (const host of text.trimEnd().split(' ')) {
       this.fresh.hosts.push(host);
       this.fresh.ids.push(this.lastId);
@@ -124,7 +132,7 @@ export class HostSets {
     }
   }
 
-  private remember(hashes: Uint32Array, at: number, id: number): void {
+  private enter(hashes: Uint32Array, at: number, id: number): void {
     if (++this.size * SLOT > this.table.length * 0.75) {
       const old = this.table;
       this.table = new Uint32Array(old.length * 2);

@@ -1,6 +1,6 @@
 // What the writer is told, and what it answers. All of it is plain data, since it crosses between threads.
 import type { Failure } from '../errors.js';
-import type { RecordRow, Reject } from '../zone/chunk.js';
+import type { Reject } from '../zone/chunk.js';
 import type { FoundNames } from '../zone/scanner.js';
 import type { StrategyName } from './strategies/strategy.js';
 import type { ChangeCounts } from './zone-rows.js';
@@ -47,7 +47,8 @@ export interface LoadJob {
 
 export interface ChunkJob {
   found: FoundNames[];
-  rows: RecordRow[];
+  /** As ChunkResult has them. */
+  rows: string;
   rejects: (Reject & { number: number })[];
   /** Where reading would go on after this chunk, or null if it could not. */
   position: unknown;

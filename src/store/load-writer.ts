@@ -2,7 +2,7 @@
 import type { Failure } from '../errors.js';
 import { NameBatch } from '../names/batch.js';
 import { joinRepeats } from '../names/sort.js';
-import type { RecordRow } from '../zone/chunk.js';
+import type { RecordRow } from '../zone/record-data.js';
 import type { Connection } from './connection.js';
 import { refuseMassDrop, refuseOlder, refuseUnclosed } from './guards.js';
 import type { HostSets } from './host-sets.js';
@@ -69,7 +69,7 @@ export class LoadWriter {
     for (const { number, line, reason, text } of rejects) {
       connection.run('INSERT OR IGNORE INTO zl_rejects VALUES (?, ?, ?, ?, ?)', this.id, number, line, reason, text);
     }
-    for (const row of rows) this.writeRecord(row);
+    for (const row of JSON.parse(`[${rows.slice(0, -1)}]`)) this.writeRecord(row);
     for (const { names: packed, sets: packedSets, order, zone } of found) {
       let names = NameBatch.unpack(packed);
       if (sets && packedSets) names = sets.resolve(names, packedSets);

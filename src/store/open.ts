@@ -24,7 +24,7 @@ export function inspect(path: string): 'missing' | 'empty' | 'ours' {
   let db: Database | undefined;
   try {
     // Closing a writable connection would fold in another program's log. A read-only one would leave an empty log.
-    db = connect(path, { readonly: existsSync(`${path}-wal`) || existsSync(`${path}-journal`), fileMustExist: true });
+    db = connect(path, { readonly: existsSync(`${path}-wal`), fileMustExist: true });
     return identify(db, path);
   } catch (error) {
     throw explainOpening(error, path);

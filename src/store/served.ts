@@ -32,10 +32,13 @@ export class ServedIndex {
     if (!hold) this.flush();
   }
 
-  addOne(zoneId: number, slot: number, setId: number): void {
-    this.notePart(zoneId, slot);
-    const sql = `INSERT OR IGNORE INTO zl_served VALUES (@zoneId, ${servedKey('@slot', '@setId')})`;
-    this.connection.run(sql, { zoneId, slot, setId });
+  /** As `add`, for slots that need not be consecutive. */
+  addScattered(zoneId: number, slots: number[], states: Uint32Array): void {
+    const pairs = slots.flatMap((slot, index) => (states[index] > PRESENT ? `"${slot}":${states[index]}` : []));
+    if (pairs.length === 0) return;
+    for (const part of new Set(slots.map((slot) => slot >>> PART_BITS))) this.notePart(zoneId, part * PART_SLOTS);
+    const sql = `INSERT OR IGNORE INTO zl_served SELECT ?, ${servedKey('key', 'value')} FROM json_each(?) ORDER BY 2`;
+    this.connection.run(sql, BigInt(zoneId), `{${pairs}}`);
   }
 
   flush(): void {

@@ -5,7 +5,7 @@ import { jsonArray } from '../names/json.js';
 import type { JoinTags } from '../names/sort.js';
 import type { Connection } from './connection.js';
 import { PRESENT, type ZoneRow } from './schema.js';
-import { type StoredName, type Tools, ZoneRows } from './zone-rows.js';
+import { type Tools, ZoneRows } from './zone-rows.js';
 
 /** An anchor is at most about this many rows before any of its names. Queries by nameserver walk that for each hit. */
 const ANCHOR_REACH = { plain: 1024, withNameservers: 32 };
@@ -14,6 +14,10 @@ const DENSE = 16;
 const MOST_ROWS_A_STEP = 200_000;
 /** This many late names are never taken as a sign of unsorted input. */
 const FEW_LATE = 256;
+
+/** For each stored name of a batch: its index, its slot and its state, all in one JSON array. */
+const FIND_ROWS = `SELECT '[' || group_concat(j.key || ',' || n.slot || ',' || n.state) || ']'
+  FROM json_each(CAST(? AS TEXT)) j CROSS JOIN zl_names n ON n.zone_id = ? AND n.domain = j.value`;
 
 interface StoredRange {
   count: number;
@@ -125,20 +129,22 @@ export class ZoneMerge {
   /** Makes sure that the names are present. With `join` their nameservers are added to those stored, else they replace them. */
   private admit(names: NameBatch, join: boolean): void {
     if (names.count === 0) return;
-    const found = this.connection.all<StoredName & { position: number }>(
-      `SELECT j.key AS position, n.domain, n.slot, n.state
-       FROM json_each(CAST(? AS TEXT)) j CROSS JOIN zl_names n ON n.zone_id = ? AND n.domain = j.value`,
-      jsonArray(names),
-      BigInt(this.zone.id),
-    );
+    const found = this.connection.value<string | null>(FIND_ROWS, jsonArray(names), BigInt(this.zone.id));
+    const rows: number[] = JSON.parse(found ?? '[]');
     const isStored = new Uint8Array(names.count);
-    for (const stored of found) {
-      isStored[stored.position] = 1;
-      const state = this.nextState(stored.state, names.tags?.[stored.position], join);
-      if (state !== stored.state) this.rows.setState(stored, state);
+    const changed = { indexes: [] as number[], slots: [] as number[], states: [] as number[] };
+    for (let at = 0; at < rows.length; at += 3) {
+      const index = rows[at];
+      const state = this.nextState(rows[at + 2], names.tags?.[index], join);
+      isStored[index] = 1;
+      if (state === rows[at + 2]) continue;
+      changed.indexes.push(index);
+      changed.slots.push(rows[at + 1]);
+      changed.states.push(state);
     }
-    if (found.length === names.count) return;
-    const fresh = found.length === 0 ? names : names.pick([...isStored.keys()].filter((index) => !isStored[index]));
+    this.rows.setStates(names.pick(changed.indexes).withTags(Uint32Array.from(changed.states)), changed.slots);
+    if (rows.length === 3 * names.count) return;
+    const fresh = names.pick([...isStored.keys()].filter((index) => !isStored[index]));
     this.rows.insert(fresh, this.isDense(fresh) ? this.reach / DENSE : 1);
   }
 

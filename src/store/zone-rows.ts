@@ -13,19 +13,11 @@ export interface Tools {
   loadId: number;
 }
 
-export interface StoredName {
-  domain: string;
-  slot: number;
-  state: number;
-}
-
 export interface ChangeCounts {
   added: number;
   dropped: number;
   moved: number;
 }
-
-const THIS_NAME = 'zone_id = ? AND domain = ?';
 
 export class ZoneRows {
   /** A zone's first load logs no changes: all that it wrote is undone by removing the zone. */
@@ -82,20 +74,28 @@ export class ZoneRows {
     connection.run(`UPDATE OR FAIL zl_names SET state = -@loadId WHERE ${these}`, values);
   }
 
-  setState(stored: StoredName, state: number): void {
+  /** Gives stored names the states that they are tagged with. */
+  setStates(names: NameBatch, slots: number[]): void {
+    if (names.count === 0) return;
     const { connection, served, loadId } = this.tools;
-    const key = [this.zone.id, stored.domain];
+    const values = { loadId, zoneId: BigInt(this.zone.id), states: jsonObject(names) };
+    const states = 'json_each(CAST(@states AS TEXT)) j';
+    const update = 'ON CONFLICT DO UPDATE SET state = excluded.state';
     if (!this.baseline) {
-      connection.begin();
-      const sql =
-        'INSERT INTO zl_changes VALUES (?, ?, ?, ?, ?) ON CONFLICT DO UPDATE SET state = excluded.state RETURNING prior';
+      connection.run(
+        `INSERT INTO zl_changes SELECT @loadId, n.zone_id, n.domain, j.value, n.state
+         FROM ${states} CROSS JOIN zl_names n WHERE n.zone_id = @zoneId AND n.domain = j.key ${update}`,
+        values,
+      );
       // A name that came late, or the rest of its nameservers, can take a change back.
-      if (connection.value(sql, loadId, ...key, state, stored.state) === state) {
-        connection.run(`DELETE FROM zl_changes WHERE load_id = ? AND ${THIS_NAME}`, loadId, ...key);
-      }
+      connection.run(
+        `DELETE FROM zl_changes WHERE load_id = @loadId AND zone_id = @zoneId AND state = prior
+           AND domain IN (SELECT key FROM ${states})`,
+        values,
+      );
     }
-    connection.run(`UPDATE zl_names SET state = ? WHERE ${THIS_NAME}`, state, ...key);
-    if (state > PRESENT) served.addOne(this.zone.id, stored.slot, state);
+    connection.run(`INSERT INTO zl_names SELECT @zoneId, key, NULL, value FROM ${states} WHERE true ${update}`, values);
+    served.addScattered(this.zone.id, slots, names.tags as Uint32Array);
   }
 
   counts(): ChangeCounts {

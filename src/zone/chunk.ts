@@ -8,7 +8,7 @@ import { parseTtl, parseType } from './mnemonics.js';
 import { hasDot, isWithin, lastLabel } from './name.js';
 import type { Plan } from './plan.js';
 import { parseRecord, type ZoneRecord } from './record.js';
-import { formatData } from './record-data.js';
+import { formatData, type RecordRow } from './record-data.js';
 import { type FoundNames, type ScanCounts, Scanner } from './scanner.js';
 
 const REJECT_TEXT_LIMIT = 500;
@@ -33,18 +33,10 @@ export interface Reject {
   text: string;
 }
 
-export type RecordRow = [
-  zone: string,
-  name: string,
-  type: string,
-  recordClass: string,
-  data: string,
-  ttl: number | null,
-];
-
 export interface ChunkResult extends ScanCounts {
   found: FoundNames[];
-  rows: RecordRow[];
+  /** The records to keep, each a RecordRow in JSON with a comma after it. A string crosses threads far faster. */
+  rows: string;
   rejected: number;
   rejects: Reject[];
   /** `before` counts the chunk's records that came before it. */
@@ -86,7 +78,7 @@ class ChunkParser {
     this.context = { ...task.context };
     this.result = {
       found: [],
-      rows: [],
+      rows: '',
       lines: 0,
       records: 0,
       names: 0,
@@ -223,14 +215,9 @@ class ChunkParser {
     result.records++;
     if (!this.task.keepRecords) return;
     const data = formatData(record, this.context);
-    result.rows.push([
-      plan.apex ?? lastLabel(owner),
-      owner,
-      record.type,
-      record.class ?? plan.zoneClass,
-      data,
-      this.ttlOf(record),
-    ]);
+    const zone = plan.apex ?? lastLabel(owner);
+    const row: RecordRow = [zone, owner, record.type, record.class ?? plan.zoneClass, data, this.ttlOf(record)];
+    result.rows += `${JSON.stringify(row)},`;
   }
 
   private isDomain({ owner, type, data }: ZoneRecord): boolean {

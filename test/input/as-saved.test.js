@@ -93,7 +93,8 @@ test.each([
 
 test('a folder is walked in name order, without hidden files, the database or loops', async () => {
   const s = scratch();
-  s.write('b/2.txt', zone(['b.com'], 2));
+  s.write('domains.db-build', 'junk');
+  s.write('b/2-build', zone(['b.com'], 2));
   s.write('a.txt', zone(['a.com'], 1));
   s.write('.hidden', 'junk');
   s.write('c.zip', zip({ 'net.txt': zone(['a.net'], 1, 'net'), 'org.txt': zone(['a.org'], 1, 'org') }));
@@ -102,7 +103,7 @@ test('a folder is walked in name order, without hidden files, the database or lo
   const { inputs } = await load(s.dir, { db: s.db });
   expect(inputs.map(({ source }) => source.slice(s.dir.length + 1))).toEqual([
     'a.txt',
-    'b/2.txt',
+    'b/2-build',
     'c.zip:net.txt',
     'c.zip:org.txt',
   ]);

@@ -20,7 +20,7 @@ async function parse(
   { chunkBytes = 1 << 20, generalOnly = false, keepRecords = false, hostSeed = 7, ...options } = {},
 ) {
   const source = sourceOf(Buffer.from(text), chunkBytes);
-  const outcome = { names: new Set(), rejects: [], rows: [], counts: [0, 0, 0] };
+  const outcome = { names: new Set(), rejects: [], rows: '', counts: [0, 0, 0] };
   try {
     const plan = await planFor(source, options);
     await source.skip(plan.offset);
@@ -38,7 +38,7 @@ async function parse(
         }
       }
       outcome.rejects.push(...result.rejects.map((reject) => `${line + reject.line} ${reject.reason} ${reject.text}`));
-      outcome.rows.push(...result.rows.map(String));
+      outcome.rows += result.rows;
       outcome.counts = [result.lines, result.records, result.names].map(
         (count, index) => count + outcome.counts[index],
       );

@@ -1,6 +1,6 @@
 // What the benchmarks here share: a scratch folder, generated files, and whole-process timings.
 import { spawnSync } from 'node:child_process';
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { availableParallelism, cpus, totalmem } from 'node:os';
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -56,6 +56,18 @@ export function timeInRounds(cases, runs) {
     range: [Math.min, Math.max].map((pick) => pick(...all.map(({ seconds }) => seconds)).toFixed(2)).join('-'),
   });
   return Object.fromEntries(Object.entries(trials).map(([name, all]) => [name, summarize(all)]));
+}
+
+/** A load into a new database, or into a copy of `start`, that must end with this many domains. */
+export function loading(args, domains, start) {
+  return {
+    before: `rm -f out.db out.db-*${start ? `; cp ${start} out.db` : ''}`,
+    run: `${zoneload} ${args} --db out.db --json`,
+    check(output) {
+      mustEqual(`the count after ${args}`, JSON.parse(output).domains, domains);
+      return { bytes: statSync('out.db').size };
+    },
+  };
 }
 
 export function mustEqual(what, actual, expected) {

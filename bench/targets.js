@@ -1,9 +1,9 @@
 // Measures how zoneload's time and memory change with the input, each as a ratio within one run.
-import { mkdirSync, statSync } from 'node:fs';
+import { mkdirSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { Argument, program } from 'commander';
 import { writeZone } from '../dist/generate/zone.js';
-import { generate, mustEqual, printTable, shell, timeInRounds, workIn, zoneload } from './measure.js';
+import { generate, loading, printTable, shell, timeInRounds, workIn, zoneload } from './measure.js';
 
 const GROUPS = { sizes, orders, zones, snapshots, questions };
 
@@ -18,18 +18,6 @@ workIn(options.dir);
 for (const group of program.processedArgs[0]) {
   GROUPS[group](options.domains);
   shell('rm -rf ./*');
-}
-
-/** A load into a new database, or into a copy of `start`, that must end with this many domains. */
-function loading(args, domains, start) {
-  return {
-    before: `rm -f out.db out.db-*${start ? `; cp ${start} out.db` : ''}`,
-    run: `${zoneload} ${args} --db out.db --json`,
-    check(output) {
-      mustEqual(`the count after ${args}`, JSON.parse(output).domains, domains);
-      return { bytes: statSync('out.db').size };
-    },
-  };
 }
 
 /** Prints each case beside the first. */

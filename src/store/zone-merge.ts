@@ -135,7 +135,7 @@ export class ZoneMerge {
     const changed = { indexes: [] as number[], slots: [] as number[], states: [] as number[] };
     for (let at = 0; at < rows.length; at += 3) {
       const index = rows[at];
-      const state = this.nextState(rows[at + 2], names.tags?.[index], join);
+      const state = this.nextState(names, index, rows[at + 2], join);
       isStored[index] = 1;
       if (state === rows[at + 2]) continue;
       changed.indexes.push(index);
@@ -148,8 +148,9 @@ export class ZoneMerge {
     this.rows.insert(fresh, this.isDense(fresh) ? this.reach / DENSE : 1);
   }
 
-  private nextState(stored: number, tag: number | undefined, join: boolean): number {
-    if (stored < PRESENT) return tag ?? PRESENT;
+  private nextState(names: NameBatch, index: number, stored: number, join: boolean): number {
+    const tag = names.tags?.[index];
+    if (stored < PRESENT) return tag ?? this.rows.stateBeforeDrop(names.name(index)) ?? PRESENT;
     if (tag === undefined || tag === stored) return stored;
     return join ? (this.rules.union as JoinTags)([stored, tag]) : tag;
   }

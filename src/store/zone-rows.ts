@@ -74,6 +74,12 @@ export class ZoneRows {
     connection.run(`UPDATE OR FAIL zl_names SET state = -@loadId WHERE ${these}`, values);
   }
 
+  /** If this load has dropped the name, only to meet it late, the state that it had. */
+  stateBeforeDrop(name: string): number | undefined {
+    const sql = 'SELECT prior FROM zl_changes WHERE load_id = ? AND zone_id = ? AND domain = ?';
+    return this.tools.connection.value(sql, this.tools.loadId, this.zone.id, name);
+  }
+
   /** Gives stored names the states that they are tagged with. */
   setStates(names: NameBatch, slots: number[]): void {
     if (names.count === 0) return;

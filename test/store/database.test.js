@@ -99,6 +99,15 @@ test('a domain with very many nameservers keeps them all', async () => {
   expect(s.rows("SELECT nameserver FROM nameservers WHERE domain = 'a.com' ORDER BY 1")).toEqual(hosts);
 });
 
+test('a name that comes late in a list keeps its nameservers', async () => {
+  const s = scratch();
+  const names = numbered(2000);
+  await s.load(zone(names), { nameservers: true });
+  const late = [...names.slice(1), names[0]].join('\n');
+  expect(await s.load(late, { mode: 'snapshot', batchSize: 10 })).toMatchObject({ added: 0, dropped: 0 });
+  expect(s.rows('SELECT count(*) FROM nameservers')).toEqual(['2000']);
+});
+
 test('the index by nameserver spans its parts', async () => {
   const s = scratch();
   const names = numbered(530_000);

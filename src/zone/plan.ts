@@ -55,6 +55,8 @@ interface Survey {
   directives: number;
   records: ZoneRecord[];
   firstOrigin: string | null;
+  /** Whether an `$ORIGIN` comes before every record, so that none needs to be implied. */
+  opensWithOrigin: boolean;
   soa: Soa | null;
   cutShort: boolean;
 }
@@ -93,7 +95,7 @@ export function makePlan(head: Buffer, final: boolean, options: PlanOptions): Pl
     soa,
     select: options.select ?? (delegations ? 'delegations' : 'owners'),
     singleLabels: delegated.length > 0 && !delegated.some((record) => hasDot(record.owner)),
-    context: soa && origin === null ? startContext(soa.owner, true) : plan.context,
+    context: soa && origin === null && !seen.opensWithOrigin ? startContext(soa.owner, true) : plan.context,
   };
 }
 
@@ -105,6 +107,7 @@ function survey(head: Buffer, origin: string | null): Survey {
     directives: 0,
     records: [],
     firstOrigin: null,
+    opensWithOrigin: false,
     soa: null,
     cutShort: false,
   };
@@ -149,6 +152,7 @@ function note(entry: Entry, context: Context, seen: Survey): void {
     if (/^\$(ORIGIN|TTL|INCLUDE|GENERATE)$/i.test(entry.tokens[0])) {
       seen.directives++;
       if (applyDirective(entry.tokens, context)) seen.firstOrigin ??= context.origin;
+      if (seen.recordCount === 0) seen.opensWithOrigin = seen.firstOrigin !== null;
       return;
     }
     const record = parseRecord(entry, context);

@@ -33,6 +33,15 @@ describe('syntax', () => {
     expect(s.domains()).toEqual(domains);
   });
 
+  test.each([
+    ['before any record is absolute', '$ORIGIN com\n@ SOA a h 1 1 1 1 1\na NS x\n', ['a.com']],
+    ['after the SOA is relative to it', 'com. SOA a. h. 1 1 1 1 1\n$ORIGIN co\na NS x\n', ['a.co.com']],
+  ])('a first $ORIGIN with no final dot %s', async (_, text, domains) => {
+    const s = scratch();
+    await s.load(text, { strict: true });
+    expect(s.domains()).toEqual(domains);
+  });
+
   test('a blank owner never falls to the owner before a bad one', async () => {
     const s = scratch();
     await s.load(

@@ -3,7 +3,7 @@ import { ChunkPool, readChunks } from '../input/chunks.js';
 import { decode } from '../input/decode.js';
 import { fileInput } from '../input/inputs.js';
 import type { ByteSource } from '../input/source.js';
-import { ParseStream } from '../load/parse-stream.js';
+import { type ParseJob, ParseStream } from '../load/parse-stream.js';
 import { planFor } from '../load/planning.js';
 import { checkOptions, type Settings } from '../load/settings.js';
 import type { LoadOptions } from '../load/types.js';
@@ -52,7 +52,7 @@ async function timeParsing(
     return result;
   };
   const pool = { chunks: new ChunkPool(CHUNK_BYTES), window: 1, parse };
-  const task = () => ({ plan, hostSeed: null, keepRecords: false, generated: 0 });
+  const task: ParseJob['task'] = () => ({ plan, hostSeed: null, keepRecords: false, generated: 0 });
   const stream = new ParseStream({ pool, task, allowInclude: false, encoding: undefined }, fileInput(path), plan);
   const results: ChunkResult[] = [];
   for await (const { result } of stream.results(source)) results.push(result);

@@ -6,7 +6,7 @@ import type { ByteSource } from '../input/source.js';
 import type { Opened, Stored } from '../store/jobs.js';
 import { grouped } from '../text.js';
 import type { Plan, Soa } from '../zone/plan.js';
-import { LineError, ParseStream, type Place } from './parse-stream.js';
+import { LineError, type ParseJob, ParseStream, type Place } from './parse-stream.js';
 import type { ParserPool } from './parser-pool.js';
 import { planFor } from './planning.js';
 import { fingerprintOf, type Settings } from './settings.js';
@@ -52,13 +52,9 @@ export class InputLoad {
 
   /** Resolves when all is sent, so that the next input can be read while the writer ends this one. */
   async send(): Promise<{ outcome: Promise<Outcome> }> {
-    const { opened, writer } = this.run;
-    const ended = opened.ended.find(({ fingerprint }) => fingerprint === this.fingerprint);
-    if (ended?.stored) return { outcome: Promise.resolve(this.report('skipped', ended.stored, ended.memo as Memo)) };
-    if (ended?.failure?.code === 'input')
-      return { outcome: Promise.resolve({ source: this.input.name, status: 'failed', error: ended.failure }) };
-    if (ended?.failure)
-      return { outcome: Promise.resolve(failed(this.input, new ZoneloadError('refused', ended.failure.message))) };
+    const { writer } = this.run;
+    const earlier = this.recall();
+    if (earlier) return { outcome: Promise.resolve(earlier) };
     try {
       let read = await this.read(undefined);
       if ('owner' in read) {
@@ -81,6 +77,15 @@ export class InputLoad {
       const { lines = 0, rejected = 0 } = this.tally ?? {};
       return { outcome: writer.call('abandon', { failure: outcome.error, lines, rejected }).then(() => outcome) };
     }
+  }
+
+  /** How this input ended in the interrupted run that is being resumed, if it got that far. */
+  private recall(): Outcome | undefined {
+    const ended = this.run.opened.ended.find(({ fingerprint }) => fingerprint === this.fingerprint);
+    if (ended?.stored) return this.report('skipped', ended.stored, ended.memo as Memo);
+    if (!ended?.failure) return undefined;
+    if (ended.failure.code === 'input') return { source: this.input.name, status: 'failed', error: ended.failure };
+    return failed(this.input, new ZoneloadError('refused', ended.failure.message));
   }
 
   /** Returns an SOA if one turned up that the plan did not know of. The input must then be read again. */
@@ -129,7 +134,12 @@ export class InputLoad {
     };
     watch(writer.call('begin', { ...job, serial: plan.soa?.serial ?? null, snapshot: mode === 'snapshot' }));
 
-    const task = () => ({ plan, hostSeed: tagged ? hostSeed : null, keepRecords, generated: tally.generated });
+    const task: ParseJob['task'] = () => ({
+      plan,
+      hostSeed: tagged ? hostSeed : null,
+      keepRecords,
+      generated: tally.generated,
+    });
     const stream = new ParseStream({ ...settings, pool, task, encoding: settings.encoding }, input, position.place);
     for await (const parsed of stream.results(source)) {
       const rejects = count(tally, parsed, input.name, settings.strict);

@@ -8,7 +8,7 @@ import { tryName } from '../zone/name.js';
 /** A read-only connection, with what all the questions share. */
 export class Reader {
   readonly db: Database;
-  private readonly statements = new Map<string, Statement>();
+  readonly prepare: (sql: string) => Statement = remember((sql) => this.db.prepare(sql) as Statement);
   private readonly open = new Set<Iterator<unknown>>();
   private fd: number | undefined;
 
@@ -21,15 +21,6 @@ export class Reader {
     private readonly ownsProcess = false,
   ) {
     this.db = openForReading(path);
-  }
-
-  prepare(sql: string): Statement {
-    let statement = this.statements.get(sql);
-    if (!statement) {
-      statement = this.db.prepare(sql) as Statement;
-      this.statements.set(sql, statement);
-    }
-    return statement;
   }
 
   /** Streams a statement's rows. `close` ends any stream that is still open. */

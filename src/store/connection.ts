@@ -1,4 +1,5 @@
 import { codeOf, ZoneloadError } from '../errors.js';
+import { remember } from '../remember.js';
 import type { Database, Statement } from './open.js';
 
 const PATIENCE_MS = 5 * 60_000;
@@ -14,22 +15,13 @@ export interface Monitor {
 
 /** The writer's connection. Statements are prepared once, and a transaction opens with the first write. */
 export class Connection {
-  private readonly statements = new Map<string, Statement>();
+  readonly prepare: (sql: string) => Statement = remember((sql) => this.db.prepare(sql) as Statement);
 
   constructor(
     readonly db: Database,
     readonly path: string,
     readonly monitor: Monitor,
   ) {}
-
-  prepare(sql: string): Statement {
-    let statement = this.statements.get(sql);
-    if (!statement) {
-      statement = this.db.prepare(sql) as Statement;
-      this.statements.set(sql, statement);
-    }
-    return statement;
-  }
 
   /** Returns the number of rows changed. */
   run(sql: string, ...values: unknown[]): number {

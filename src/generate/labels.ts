@@ -1,9 +1,10 @@
 import { domainToASCII } from 'node:url';
 
+/** Exactly 64, since six bits of a hash pick one. */
 const WORDS = (
   'app art auto bank best bio blog book box cafe care city cloud club coin craft data deal design dev eco farm ' +
   'film fit food game green group health home hub labs land law life link love mail market media music net news ' +
-  'online pay pet photo play pro rent shop smart solar sport store studio team tech tour travel web works world'
+  'online pay pet photo play pro rent shop smart solar sport store studio team tech tour travel web works world zone'
 ).split(' ');
 const LETTERS = 'abcdefghijklmnopqrstuvwxyz';
 const PAIRS = [...LETTERS].flatMap((a) => [...LETTERS].map((b) => a + b));

@@ -17,6 +17,7 @@ test('each order is what it says, and a seed repeats', () => {
   const bytes = delegated(textOf({}));
   const labels = delegated(textOf({ order: 'dnssec' })).map((name) => name.slice(0, -4));
   expect(bytes).toHaveLength(20_000);
+  expect(bytes.join()).not.toContain('undefined');
   expect(bytes).toEqual(bytes.toSorted());
   expect(labels).toEqual(labels.toSorted());
   expect(labels.map((label) => `${label}.com`)).not.toEqual(bytes);

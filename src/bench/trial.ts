@@ -57,7 +57,7 @@ async function withScratchDatabase<Result>(scratch: string, use: (db: string) =>
 function runChild<Result>(task: ChildTask, signal: AbortSignal): Promise<Result> {
   return new Promise((resolve, reject) => {
     signal.throwIfAborted();
-    const script = fileURLToPath(new URL('./child.js', import.meta.url));
+    const script = fileURLToPath(new URL('../bench/child.js', import.meta.url));
     const child = spawn(process.execPath, [script, JSON.stringify(task)], {
       signal,
       killSignal: 'SIGKILL',

@@ -6,8 +6,10 @@ import { Worker } from 'node:worker_threads';
 import type { Opened } from '../store/jobs.js';
 
 /** A load shorter than this is not worth the effort. */
-const DELAY_MS = 150;
-const PAUSE_MS = 20;
+const DELAY_MS = 80;
+const SYNC_PAUSE_MS = 20;
+/** SQLite syncs the database only if a checkpoint ends before the next commit, so each must start soon after one. */
+const CHECKPOINT_PAUSE_MS = 3;
 
 export interface CheckpointJob {
   file: string;
@@ -36,7 +38,7 @@ async function keepSyncing(path: string, signal: AbortSignal): Promise<void> {
   try {
     for (;;) {
       await file.datasync();
-      await setTimeout(PAUSE_MS, null, { signal });
+      await setTimeout(SYNC_PAUSE_MS, null, { signal });
     }
   } finally {
     await file.close();
@@ -44,11 +46,14 @@ async function keepSyncing(path: string, signal: AbortSignal): Promise<void> {
 }
 
 function keepCheckpointing(file: string, signal: AbortSignal): Promise<void> {
-  const job: CheckpointJob = { file, pauseMs: PAUSE_MS, stop: new Int32Array(new SharedArrayBuffer(4)) };
+  const job: CheckpointJob = { file, pauseMs: CHECKPOINT_PAUSE_MS, stop: new Int32Array(new SharedArrayBuffer(4)) };
   signal.addEventListener('abort', () => {
     Atomics.store(job.stop, 0, 1);
     Atomics.notify(job.stop, 0);
   });
-  const thread = new Worker(new URL('./checkpoint-thread.js', import.meta.url), { workerData: job, execArgv: [] });
+  const thread = new Worker(new URL('../bundle/checkpoint-thread.cjs', import.meta.url), {
+    workerData: job,
+    execArgv: [],
+  });
   return new Promise((resolve) => thread.on('error', () => {}).on('exit', () => resolve()));
 }

@@ -5,8 +5,8 @@ import { ChunkPool } from '../input/chunks.js';
 import type { ChunkResult, ChunkTask } from '../zone/chunk.js';
 
 /** About what a domain takes in a zone file. Small batches get small chunks, so that they commit as often. */
-const BYTES_A_DOMAIN = 128;
-const MOST_CHUNK_BYTES = 4 << 20;
+const BYTES_A_DOMAIN = 160;
+const MOST_CHUNK_BYTES = 8 << 20;
 
 /** The threads that parse, and the buffers that they read. One pool serves all of a run's inputs. */
 export class ParserPool {
@@ -20,7 +20,7 @@ export class ParserPool {
     this.chunks = new ChunkPool(Math.min(MOST_CHUNK_BYTES, batchSize * BYTES_A_DOMAIN));
     this.window = 2 * workers + 1;
     this.piscina = new Piscina({
-      filename: new URL('./parse-thread.js', import.meta.url).href,
+      filename: new URL('../bundle/parse-thread.cjs', import.meta.url).href,
       minThreads: workers,
       maxThreads: workers,
       concurrentTasksPerWorker: 3,

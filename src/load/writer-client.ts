@@ -4,7 +4,7 @@ import type { ChunkJob } from '../store/jobs.js';
 import { buffersOf, MERGED, type Reply, type Request, STOP, type WriterCalls } from './messages.js';
 
 /** How many calls may be waiting for the writer before the reader is held back. */
-const WINDOW = 12;
+const WINDOW = 8;
 
 interface Waiting {
   resolve(value: unknown): void;
@@ -22,7 +22,7 @@ export class WriterClient {
 
   /** `onFault` hears of any failure that ends the run. */
   constructor(onNotice: (message: string) => void, onFault: (error: ZoneloadError) => void) {
-    this.thread = new Worker(new URL('./writer-thread.js', import.meta.url), {
+    this.thread = new Worker(new URL('../bundle/writer-thread.cjs', import.meta.url), {
       workerData: this.shared,
       execArgv: [],
       // Frequent small collections free the batches' buffers before they pile up.

@@ -3,9 +3,9 @@
 /** "ZONE" in ASCII. */
 export const APPLICATION_ID = 0x5a4f4e45;
 export const FORMAT_VERSION = 1;
-export const PAGE_SIZE = 16_384;
+export const PAGE_SIZE = 32_768;
 /** The write-ahead log starts over at this size: 32 MiB. */
-export const CHECKPOINT_PAGES = 2048;
+export const CHECKPOINT_PAGES = 1024;
 
 /**
  * The state of a present name with no nameservers stored. A greater state is the id of its set of nameservers.

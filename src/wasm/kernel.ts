@@ -62,7 +62,7 @@ export class Kernel {
   private free = FIRST_FREE;
 
   constructor() {
-    compiled ??= new WebAssembly.Module(readFileSync(new URL('./kernel.wasm', import.meta.url)));
+    compiled ??= new WebAssembly.Module(readFileSync(new URL('../wasm/kernel.wasm', import.meta.url)));
     this.exports = new WebAssembly.Instance(compiled).exports as unknown as Exports;
     this.bytes = Buffer.from(this.exports.memory.buffer);
   }

@@ -50,13 +50,23 @@ const longName = (i) => `${String(i).padStart(6, '0')}${'\\255'.repeat(244)}`;
 
 test('the tree is whole after every single row, through exactly full pages and three levels', () => {
   const t = twins();
-  for (let i = 0; i < 330; i++) {
-    t.append([longName(i)], { firstSlot: i + 1, slack: 32 });
+  const levels = () =>
+    t.value("SELECT max(length(path) - length(replace(path, '/', ''))) FROM dbstat WHERE name = 'zl_names'");
+  let rows = 0;
+  const add = (count) => {
+    t.append(
+      Array.from({ length: count }, (_, i) => longName(rows + i)),
+      { firstSlot: rows + 1, slack: 32 },
+    );
+    rows += count;
     t.check();
-  }
-  expect(t.value("SELECT max(length(path) - length(replace(path, '/', ''))) FROM dbstat WHERE name = 'zl_names'")).toBe(
-    3,
-  );
+  };
+  // About 32 of these rows fill a page.
+  while (rows < 100) add(1);
+  add(880);
+  expect(levels()).toBe(2);
+  while (rows < 1140) add(1);
+  expect(levels()).toBe(3);
 });
 
 test('random batches, with SQLite writing in between, equal the same rows inserted by SQL', () => {

@@ -59,6 +59,8 @@ export class LineError extends ZoneloadError {
 export class ParseStream {
   private readonly window: Sent[] = [];
   private guess: Context;
+  /** Looking for directives is a pass over every byte, so a file that begins without any is spared it. */
+  private hasDirectives: boolean | undefined;
   /** The start of a record whose end is in a later chunk. */
   private carry: Buffer | undefined;
 
@@ -102,7 +104,8 @@ export class ParseStream {
     const { pool, task } = this.job;
     for await (const chunk of readChunks(source, pool.chunks, task().keepRecords ? RECORDS_CHUNK_BYTES : undefined)) {
       this.window.push({ chunk, guess: this.guess, result: this.parse(chunk, this.guess) });
-      this.guess = guessContextAfter(this.guess, chunk);
+      this.hasDirectives ??= chunk.includes('$');
+      if (this.hasDirectives) this.guess = guessContextAfter(this.guess, chunk);
       if (this.window.length >= pool.window) yield this.window.shift() as Sent;
     }
     while (this.window.length > 0) yield this.window.shift() as Sent;
@@ -129,8 +132,9 @@ export class ParseStream {
         break;
       }
     }
-    if (!ready)
-      this.guess = this.window.reduce((guess, sent) => guessContextAfter(guess, sent.chunk), this.place.context);
+    if (ready) return;
+    this.hasDirectives = true;
+    this.guess = this.window.reduce((guess, sent) => guessContextAfter(guess, sent.chunk), this.place.context);
   }
 
   /** The included file cannot change this one's origin or owner (RFC 1035, 5.1). */

@@ -49,9 +49,8 @@ export class NameBatch {
     let at = 0;
     for (const part of parts) {
       if (part.tags) tags?.set(part.tags, at);
-      const from = part.offsets;
-      const shift = offsets[at] - from[0];
-      for (let i = 1; i < from.length; i++) offsets[++at] = from[i] + shift;
+      shiftOffsets(part.offsets, offsets.subarray(at));
+      at += part.count;
     }
     return new NameBatch(Buffer.concat(parts.map((part) => part.bytes)), offsets, tags);
   }
@@ -145,4 +144,10 @@ export class NameBatch {
   hasEscapes(): boolean {
     return this.bytes.includes(BACKSLASH);
   }
+}
+
+/** Copies offsets, moved so that the first is the one that `to` already has. */
+function shiftOffsets(from: Uint32Array, to: Uint32Array): void {
+  const shift = (to[0] - from[0]) | 0;
+  for (let i = 1, length = from.length; i < length; i++) to[i] = (from[i] + shift) | 0;
 }

@@ -24,6 +24,9 @@ export interface FoundNames {
   zone: string | null;
 }
 
+/** A chunk is copied into the kernel's memory in slices that fit in the processor's cache. */
+const SLICE_BYTES = 1 << 18;
+
 export interface ScanCounts {
   lines: number;
   records: number;
@@ -39,17 +42,18 @@ export class Scanner {
   private found: FoundNames[] = [];
   private plan!: Plan;
   private hostSeed: number | null = null;
-  private end = 0;
+  private chunk!: Buffer;
+  /** The whole lines of the chunk that the kernel has. */
+  private slice = { start: 0, end: 0 };
 
   /** `hostSeed` seeds the hash of nameserver sets; null keeps no nameservers. */
   open(chunk: Buffer, plan: Plan, hostSeed: number | null): void {
     this.plan = plan;
     this.hostSeed = hostSeed;
     this.found = [];
-    this.kernel.growTo(this.input + chunk.length + PADDING);
-    // A last line with no newline is left to the general parser.
-    this.end = this.input + chunk.lastIndexOf(0x0a) + 1;
-    chunk.copy(this.kernel.bytes, this.input);
+    this.chunk = chunk;
+    this.slice = { start: 0, end: 0 };
+    this.kernel.growTo(this.input + SLICE_BYTES + PADDING);
     this.exports.configure(this.putSuffix(this.exports.APEX.value, plan.apex), plan.select === 'owners');
     this.exports.openOutput(hostSeed !== null, hostSeed ?? 0);
   }
@@ -63,21 +67,24 @@ export class Scanner {
     const usable = context.owner !== null && context.owner !== ROOT && !context.owner.includes('\\');
     exports.setOwner(usable ? this.kernel.bytes.write(context.owner as string, exports.owner.value, 'latin1') : 0);
     const separator = !plan.list || plan.list.separator === BLANKS ? 0 : plan.list.separator.charCodeAt(0);
-    let at = this.input + start;
+    let at = start;
     let records = 0;
-    do {
+    while (at < this.slice.end || this.copySlice(at)) {
       this.makeRoom();
-      at = plan.list ? exports.scanList(at, this.end, separator) : exports.scanZone(at, this.end);
+      const base = this.input - this.slice.start;
+      const end = base + this.slice.end;
+      at = (plan.list ? exports.scanList(base + at, end, separator) : exports.scanZone(base + at, end)) - base;
       counts.lines += exports.lines.value;
       counts.names += exports.names.value;
       records += exports.records.value;
-    } while (exports.isFull());
+      if (at < this.slice.end && !exports.isFull()) break;
+    }
     counts.records += records;
     if (records > 0 && !plan.list) {
       const owner = exports.owner.value;
       context.owner = this.kernel.bytes.toString('latin1', owner, owner + exports.ownerLength.value);
     }
-    return at - this.input;
+    return at;
   }
 
   add(name: string, host: string | undefined): void {
@@ -90,6 +97,16 @@ export class Scanner {
   close(): FoundNames[] {
     this.collect();
     return this.found;
+  }
+
+  /** Returns false if no line ends within a slice: a long line, or a last one with no newline. */
+  private copySlice(start: number): boolean {
+    const length = this.chunk.subarray(start, start + SLICE_BYTES).lastIndexOf(0x0a) + 1;
+    if (length === 0) return false;
+    this.slice = { start, end: start + length };
+    // `copy` and `set` read shared memory a word at a time. `fill` uses memcpy.
+    this.kernel.bytes.fill(this.chunk.subarray(start, start + length), this.input, this.input + length);
+    return true;
   }
 
   private makeRoom(): void {

@@ -85,6 +85,28 @@ test('they agree on every byte in every field', async () => {
   expect(fast).toEqual(await parse(Buffer.concat(text), { select: 'owners', generalOnly: true }));
 });
 
+test('they agree on any one byte changed in a run of regular NS lines, and on names of every length', async () => {
+  const line = (owner, host = 'ns1.host.') => `${owner}.com.\t60\tin\tns\t${host}\n`;
+  const text = ['$ORIGIN com.\n'];
+  for (let at = 0; at < line('ab').length - 1; at++) {
+    for (let byte = 0; byte < 256; byte++) {
+      const changed = (owner) => [...line(owner)].with(at, String.fromCharCode(byte)).join('');
+      // As a domain's first line, and as its second. A blank owner then shows which owner the run left.
+      if (byte !== 0x28)
+        text.push(line('x'), line('y'), changed('ab'), line('x'), line('cd'), changed('cd'), ' NS z\n');
+    }
+  }
+  for (let length = 1; length < 70; length++) {
+    const name = 'n'.repeat(length);
+    text.push(line('x'), line(name), line(name, `${name}.`), line(`a.${name}`, `${name}..`), line(`${name}.`));
+  }
+  const bytes = Buffer.from(text.join(''), 'latin1');
+  const fast = await parse(bytes, { hostSeed: null, chunkBytes: 600_000 });
+  expect(fast.names.length).toBeGreaterThan(200);
+  expect(fast.rejects.length).toBeGreaterThan(1000);
+  expect(fast).toEqual(await parse(bytes, { hostSeed: null, chunkBytes: 600_000, generalOnly: true }));
+});
+
 test('they agree on lists', async () => {
   const cells = [
     'a.com',

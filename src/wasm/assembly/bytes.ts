@@ -11,10 +11,15 @@ export function copy(to: usize, from: usize, length: i32): void {
 
 /** Up to 48 bytes are compared without a branch on the length, which the processor could not predict. */
 export function isEqual(a: usize, b: usize, length: i32): bool {
+  return length <= 48 ? inline.always(sharedLength(a, b)) >= length : compare(a, length, b, length) == 0;
+}
+
+/** How many of their first 48 bytes are the same. */
+export function sharedLength(a: usize, b: usize): i32 {
   let same = <u64>i8x16.bitmask(i8x16.eq(v128.load(a), v128.load(b)));
   same |= (<u64>i8x16.bitmask(i8x16.eq(v128.load(a, 16), v128.load(b, 16)))) << 16;
   same |= (<u64>i8x16.bitmask(i8x16.eq(v128.load(a, 32), v128.load(b, 32)))) << 32;
-  return length <= 48 ? <i32>ctz(~same) >= length : compare(a, length, b, length) == 0;
+  return <i32>ctz(~same);
 }
 
 /** Byte order, as SQLite's BINARY collation has it. */

@@ -27,5 +27,5 @@ export const SET_TEXT: usize = TAGS + <usize>MAX_NAMES * 4;
 export const SET_OFFSETS: usize = SET_TEXT + TEXT_SIZE;
 export const SET_HASHES: usize = SET_OFFSETS + <usize>MAX_NAMES * 4 + KIB;
 export const SET_TABLE: usize = SET_HASHES + <usize>MAX_NAMES * 12;
-/** The chunk being scanned comes last, since its size varies. */
+/** The text being scanned comes last, and its size is the caller's choice. */
 export const INPUT: usize = SET_TABLE + <usize>SET_SLOTS * 4;

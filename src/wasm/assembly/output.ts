@@ -21,11 +21,11 @@ import {
 export let ascending: bool = true;
 export let setCount: i32 = 0;
 export let keepHosts: bool = false;
+export let lastName: usize = TEXT;
+export let lastLength: i32 = 0;
 
 let count: i32 = 0;
 let textEnd: usize = TEXT;
-let lastName: usize = TEXT;
-let lastLength: i32 = 0;
 let hostCount: i32 = 0;
 let hostsEnd: usize = HOSTS;
 let setsEnd: usize = SET_TEXT;
@@ -59,10 +59,21 @@ export function addName(name: usize, length: i32): void {
   if (order == 0 && hostCount < MAX_HOSTS) return;
   if (order <= 0) ascending = false;
   if (keepHosts && count > 0) closeSet();
+  inline.always(storeName(name, length));
+}
+
+/** As addName, where no hosts are kept. It makes no calls, which would cost its caller its registers. */
+export function addBareName(name: usize, length: i32): void {
+  const order = inline.always(compare(name, length, lastName, lastLength));
+  if (order < 0) ascending = false;
+  if (order != 0) inline.always(storeName(name, length));
+}
+
+function storeName(name: usize, length: i32): void {
   store<u8>(textEnd, 0x22);
   lastName = textEnd + 1;
   lastLength = length;
-  copy(lastName, name, length);
+  inline.always(copy(lastName, name, length));
   store<u16>(lastName + length, 0x2c22);
   textEnd += length + 3;
   store<u32>(OFFSETS + <usize>++count * 4, textEnd - TEXT);

@@ -3,7 +3,8 @@
 import { copy, isEqual, matches } from './bytes';
 import { APEX, ORIGIN, OWNERS, SCRATCH } from './layout';
 import { dots, dotsOf, readName } from './name';
-import { addHost, addName, isFull, keepHosts } from './output';
+import { addHost, addName, isFull, keepHosts, lastLength, lastName } from './output';
+import { runLines, scanRun } from './run';
 
 const NEWLINE = 0x0a;
 const RETURN = 0x0d;
@@ -214,6 +215,19 @@ function zoneLine(start: usize): usize {
   return at;
 }
 
+/** Takes the lines that follow an NS line, for as long as they are laid out like it. Returns where it stopped. */
+function takeRun(from: usize, end: usize): usize {
+  const next = scanRun(from, end, apexLength, middle, middleLength);
+  if (next == from) return from;
+  lines += runLines;
+  records += runLines;
+  names += runLines;
+  copy(owner, lastName, lastLength);
+  ownerLength = lastLength;
+  headLength = 0;
+  return next;
+}
+
 /** Takes one line of a list whose names are in the first column. A separator of 0 stands for blanks. */
 function listLine(start: usize, separator: u32): usize {
   let length = readName(start, SCRATCH);
@@ -242,6 +256,7 @@ export function scanZone(from: usize, end: usize): usize {
   lines = records = names = headLength = 0;
   let at = from;
   let previous = from;
+  const mayRun = !keepHosts && apexLength > 0;
   while (at < end && !inline.always(isFull())) {
     let next = nextHost(at, previous);
     if (next == 0) next = zoneLine(at);
@@ -252,7 +267,7 @@ export function scanZone(from: usize, end: usize): usize {
       previous = at;
     }
     lines++;
-    at = next;
+    at = mayRun && headLength > 0 ? takeRun(next, end) : next;
   }
   return at;
 }

@@ -34,9 +34,9 @@ function findDuckdb() {
   }
 }
 
-/** The peers also store the apex, so they have one row more. */
+/** Each tool finds its input in the cache, whatever ran before. The peers store the apex, so they have one row more. */
 const trial = (run, count, rows) => ({
-  before: 'rm -f out.db out.db-* out.db.wal',
+  before: 'rm -f out.db out.db-* out.db.wal; cat zone.txt* > /dev/null',
   run,
   check() {
     mustEqual(`the count after ${run}`, shell(count), rows);

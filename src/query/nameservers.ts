@@ -3,7 +3,7 @@ import type { Statement } from '../store/open.js';
 import { FIRST_SEEN, IS_PUBLISHED, PART_BITS, STATE, servedBy, type ZoneRow } from '../store/schema.js';
 import { tryName } from '../zone/name.js';
 import { checkCount, type Reader } from './reader.js';
-import { scanZone } from './scan.js';
+import { scanZones } from './scan.js';
 import type { Domain, Nameserver, Scope, ServedDomain } from './types.js';
 
 const COLUMNS = `n.domain, z.name AS zone, ${FIRST_SEEN} AS first_seen, ${STATE} AS state`;
@@ -60,10 +60,8 @@ export function topNameservers(reader: Reader, { zone, limit = 20 }: Scope): Nam
   checkCount('--limit', limit);
   return reader.answerOnce(() => {
     const counts = new Uint32Array((reader.prepare('SELECT last FROM zl_indexed_sets').pluck().get() as number) + 1);
-    for (const each of zonesWithNameservers(reader, zone)) {
-      for (const { numbers, count } of scanZone(reader, each, { numbers: 'state' }))
-        for (let i = 0; i < count; i++) counts[numbers[i]]++;
-    }
+    for (const { numbers, count } of scanZones(reader, zonesWithNameservers(reader, zone), { numbers: 'state' }))
+      for (let i = 0; i < count; i++) counts[numbers[i]]++;
     const best = (all: Nameserver[]): Nameserver[] => all.sort((a, b) => b.domains - a.domains).slice(0, limit);
     const hosts = reader.prepare('SELECT host, json_group_array(set_id) FROM zl_host_sets GROUP BY host').raw();
     let top: Nameserver[] = [];

@@ -1,6 +1,6 @@
 import { FIRST_SEEN, IS_PRESENT, nameInSlot, type ZoneRow } from '../store/schema.js';
 import { checkCount, type Reader } from './reader.js';
-import { domainsOf, scanZone } from './scan.js';
+import { domainsOf, scanZones } from './scan.js';
 import type { Domain, RandomOptions } from './types.js';
 
 /** Finding the name in one slot costs about as much as scanning this many. */
@@ -47,16 +47,14 @@ function* byScan(reader: Reader, zones: ZoneRow[], wanted: number, draw: Draw): 
   let toCome = zones.reduce((sum, zone) => sum + zone.domains, 0);
   let left = wanted;
   const held: Domain[] = [];
-  for (const zone of zones) {
-    for (const row of domainsOf(reader, scanZone(reader, zone, { numbers: 'slot' }))) {
-      if (draw(toCome--) >= left) continue;
-      left--;
-      const place = draw(held.length + 1);
-      held.push(held[place] ?? row);
-      held[place] = row;
-      if (left === 0 || held.length === SHUFFLED) yield* held.splice(0);
-      if (left === 0) return;
-    }
+  for (const row of domainsOf(reader, scanZones(reader, zones, { numbers: 'slot' }))) {
+    if (draw(toCome--) >= left) continue;
+    left--;
+    const place = draw(held.length + 1);
+    held.push(held[place] ?? row);
+    held[place] = row;
+    if (left === 0 || held.length === SHUFFLED) yield* held.splice(0);
+    if (left === 0) return;
   }
 }
 

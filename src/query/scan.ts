@@ -1,4 +1,5 @@
-// Reads a zone's names a page at a time. Each page is one string from SQLite, which is far cheaper than a row each.
+// Reads zones' names a page at a time. Each page is one string, which is far cheaper than a row each.
+import { canReadPages, PageFinder } from '../store/btree/find.js';
 import { IS_PRESENT, STATE, type ZoneRow } from '../store/schema.js';
 import type { Reader } from './reader.js';
 import type { Domain } from './types.js';
@@ -24,7 +25,23 @@ export interface ScanOptions {
   numbers: 'slot' | 'state' | 'none';
 }
 
-export function* scanZone(
+/** Reads the file itself where that is safe and a prefix does not narrow the scan, and otherwise asks SQLite. */
+export function* scanZones(reader: Reader, zones: ZoneRow[], options: ScanOptions): Generator<NamePage> {
+  const finder = options.prefix ? undefined : finderFor(reader, options);
+  for (const zone of zones) {
+    if (!finder || zone.pending !== null) yield* scanInSql(reader, zone, options);
+    else for (const { text, numbers } of finder.find(zone.id)) yield { zone, text, count: numbers.length, numbers };
+  }
+}
+
+function finderFor(reader: Reader, { keyword = '', numbers }: ScanOptions): PageFinder | undefined {
+  const fd = reader.file();
+  if (fd === undefined || !canReadPages(fd)) return undefined;
+  const root = reader.prepare("SELECT rootpage FROM sqlite_schema WHERE name = 'zl_names'").pluck().get() as number;
+  return new PageFinder(fd, root, keyword, numbers === 'state');
+}
+
+function* scanInSql(
   reader: Reader,
   zone: ZoneRow,
   { prefix = '', keyword = '', numbers }: ScanOptions,

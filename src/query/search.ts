@@ -1,9 +1,7 @@
-import { canReadPages, PageFinder } from '../store/btree/find.js';
-import type { ZoneRow } from '../store/schema.js';
 import { firstLabelLength } from '../zone/name.js';
 import { compilePattern } from './pattern.js';
 import { checkCount, type Reader } from './reader.js';
-import { domainsOf, type NamePage, namesOf, scanZone } from './scan.js';
+import { domainsOf, type NamePage, namesOf, scanZones } from './scan.js';
 import type { Domain, SearchOptions } from './types.js';
 
 export function search(reader: Reader, text: string, options: SearchOptions): Generator<Domain> {
@@ -33,23 +31,8 @@ export function* searchPages(
   const bounded = least > 0 || Number.isFinite(most);
   const wanted = (name: string): boolean =>
     (!bounded || (firstLabelLength(name) >= least && firstLabelLength(name) <= most)) && (test?.(name) ?? true);
-  const finder = prefix ? undefined : finderFor(reader, keyword);
-  for (const zone of reader.zones(options.zone)) {
-    const pages =
-      finder && zone.pending === null ? foundPages(finder, zone) : scanZone(reader, zone, { prefix, keyword, numbers });
-    for (const page of pages) yield test || bounded ? filter(page, wanted) : page;
-  }
-}
-
-function finderFor(reader: Reader, keyword: string): PageFinder | undefined {
-  const fd = reader.file();
-  if (fd === undefined || !canReadPages(fd)) return undefined;
-  const root = reader.prepare("SELECT rootpage FROM sqlite_schema WHERE name = 'zl_names'").pluck().get() as number;
-  return new PageFinder(fd, root, keyword);
-}
-
-function* foundPages(finder: PageFinder, zone: ZoneRow): Generator<NamePage> {
-  for (const { text, slots } of finder.find(zone.id)) yield { zone, text, count: slots.length, numbers: slots };
+  for (const page of scanZones(reader, reader.zones(options.zone), { prefix, keyword, numbers }))
+    yield test || bounded ? filter(page, wanted) : page;
 }
 
 function filter(page: NamePage, wanted: (name: string) => boolean): NamePage {

@@ -16,7 +16,7 @@ type Variable =
   | 'setCount'
   | 'repeats'
   | 'foundText'
-  | 'foundSlots';
+  | 'foundNumbers';
 
 /** What src/wasm/assembly exports, and explains. */
 export interface Exports extends Record<Region | Variable, Global> {
@@ -41,7 +41,7 @@ export interface Exports extends Record<Region | Variable, Global> {
   find(from: number, end: number, needle: number, length: number): number;
   setRows(zone: number, slot: number, text: number, offsets: number, tags: number, count: number): void;
   fillLeaf(page: number, start: number, slack: number): number;
-  startFinding(text: number, slots: number): void;
+  startFinding(text: number, numbers: number, states: boolean): void;
   zoneOfCell(page: number, cell: number): number;
   findInCells(page: number, from: number, to: number, zone: number, needle: number, length: number): void;
 }

@@ -174,6 +174,24 @@ test('the command, which reads pages itself, finds what SQL finds', async () => 
   );
 });
 
+test('the command counts the top nameservers as SQL does, with set ids of one to three bytes', async () => {
+  const s = scratch();
+  const delegations = (day) =>
+    Array.from({ length: 40_000 }, (_, i) => i)
+      .filter((i) => i % 50 !== day)
+      .map((i) => `d${i}.com. 60 IN NS shared${(i * day) % 7}.example.\nd${i}.com. 60 IN NS own${i}.example.\n`)
+      .join('');
+  for (const day of [1, 2]) {
+    const soa = `com. 60 IN SOA a.example. b.example. ${day} 1 1 1 1\n`;
+    await s.load(soa + delegations(day) + soa, { date: `2026-01-0${day}`, nameservers: true });
+  }
+  const top = JSON.parse(s.run(['ns', '--limit', '7', '--format', 'json']).stdout);
+  expect(top.map((row) => `${row.nameserver}|${row.domains}`).sort()).toEqual(
+    s.rows("SELECT nameserver, count(*) FROM nameservers WHERE nameserver LIKE 'shared%' GROUP BY 1 ORDER BY 1"),
+  );
+  expect(top.reduce((sum, row) => sum + row.domains, 0)).toBe(39_200);
+});
+
 describe('random', () => {
   /** Two zones of unequal size, with drops, and with additions both dense and sparse. */
   async function churned() {

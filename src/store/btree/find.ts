@@ -10,7 +10,8 @@ const OUTPUT_BYTES = 1 << 14;
 export interface Found {
   /** Names in order, each with a newline after it. */
   text: string;
-  slots: Uint32Array;
+  /** The slot of each, or its state. */
+  numbers: Uint32Array;
 }
 
 /** Whether the file alone is the whole database (it is not in WAL mode), in the page layout that this code knows. */
@@ -25,19 +26,20 @@ export class PageFinder {
   private readonly kernel = new Kernel();
   private readonly pages = this.kernel.reserve(MOST_LEVELS * PAGE_SIZE);
   private readonly text = this.kernel.reserve(OUTPUT_BYTES + 2 * PAGE_SIZE);
-  private readonly slots = this.kernel.reserve(2 * (OUTPUT_BYTES + 2 * PAGE_SIZE));
+  private readonly numbers = this.kernel.reserve(2 * (OUTPUT_BYTES + 2 * PAGE_SIZE));
   private readonly needle: number;
 
   constructor(
     private readonly fd: number,
     private readonly root: number,
     private readonly keyword: string,
+    private readonly wantsStates: boolean,
   ) {
     this.needle = this.kernel.put(Buffer.from(keyword, 'latin1'));
   }
 
   *find(zoneId: number): Generator<Found> {
-    this.kernel.exports.startFinding(this.text, this.slots);
+    this.kernel.exports.startFinding(this.text, this.numbers, this.wantsStates);
     yield* this.walk(this.root, this.pages, zoneId);
     yield this.take();
   }
@@ -68,8 +70,8 @@ export class PageFinder {
   private take(): Found {
     const { exports, bytes } = this.kernel;
     const text = bytes.toString('latin1', this.text, exports.foundText.value);
-    const slots = this.kernel.takeWords(this.slots, (exports.foundSlots.value - this.slots) / 4);
-    exports.startFinding(this.text, this.slots);
-    return { text, slots };
+    const numbers = this.kernel.takeWords(this.numbers, (exports.foundNumbers.value - this.numbers) / 4);
+    exports.startFinding(this.text, this.numbers, this.wantsStates);
+    return { text, numbers };
   }
 }

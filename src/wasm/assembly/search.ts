@@ -4,13 +4,15 @@ import { copy, find } from './bytes';
 const LEAF = 10;
 const TYPE_ZERO = 8;
 
-/** The ends of the two outputs: names, each with a newline after it, and the slot of each. */
+/** The ends of the two outputs: names, each with a newline after it, and the slot or the state of each. */
 export let foundText: usize = 0;
-export let foundSlots: usize = 0;
+export let foundNumbers: usize = 0;
+let wantsStates = false;
 
-export function startFinding(text: usize, slots: usize): void {
+export function startFinding(text: usize, numbers: usize, states: bool): void {
   foundText = text;
-  foundSlots = slots;
+  foundNumbers = numbers;
+  wantsStates = states;
 }
 
 function integerSize(type: u32): usize {
@@ -45,12 +47,14 @@ export function findInCells(page: usize, from: i32, to: i32, zone: u32, needle: 
     if (needleLength > 0 && find(name, end, needle, needleLength) == end) continue;
     // The last two serial types are those of the slot and the state, which is negative for a dropped name.
     const slotType = <u32>load<u8>(values - 2);
-    const dropped = <i32>load<u8>(values - 1) < TYPE_ZERO && load<i8>(end + integerSize(slotType)) < 0;
+    const stateType = <u32>load<u8>(values - 1);
+    const state = end + integerSize(slotType);
+    const dropped = <i32>stateType < TYPE_ZERO && load<i8>(state) < 0;
     if (dropped || readInteger(values, load<u8>(types)) != zone) continue;
     copy(foundText, name, length);
     store<u8>(foundText + length, 0x0a);
     foundText += length + 1;
-    store<u32>(foundSlots, readInteger(end, slotType));
-    foundSlots += 4;
+    store<u32>(foundNumbers, wantsStates ? readInteger(state, stateType) : readInteger(end, slotType));
+    foundNumbers += 4;
   }
 }

@@ -6,7 +6,7 @@ import { fileURLToPath } from 'node:url';
 import { ZoneloadError } from '../errors.js';
 import type { LoadOptions } from '../load/types.js';
 import { Reader } from '../query/reader.js';
-import { searchPages } from '../query/search.js';
+import { scanZones } from '../query/scan.js';
 import type { ChildTask, TrialOutcome } from './child.js';
 import type { StageSeconds } from './stages.js';
 import type { Sample } from './types.js';
@@ -79,7 +79,7 @@ function readBack(db: string): Pick<Trial, 'rows' | 'checksum'> {
   const reader = new Reader(db);
   try {
     const hash = createHash('sha256');
-    for (const page of searchPages(reader, '', {}, 'none')) hash.update(page.text);
+    for (const page of scanZones(reader, reader.zones(undefined), { numbers: 'none' })) hash.update(page.text);
     return {
       rows: reader.prepare('SELECT count(*) FROM zl_names').pluck().get() as number,
       checksum: hash.digest('hex'),

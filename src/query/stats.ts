@@ -2,7 +2,7 @@ import type { ZoneRow } from '../store/schema.js';
 import { firstLabelLength } from '../zone/name.js';
 import { topNameservers } from './nameservers.js';
 import { checkCount, type Reader } from './reader.js';
-import { searchPages } from './search.js';
+import { scanZones } from './scan.js';
 import type { Stats, StatsOptions } from './types.js';
 
 const LOAD_COLUMNS = 'id, source, status, date, lines, added, dropped, rejected, seconds';
@@ -40,7 +40,7 @@ export function stats(reader: Reader, options: StatsOptions): Stats {
 function detail(reader: Reader, zones: ZoneRow[], only: string | undefined): Stats['detail'] {
   const byLength: number[] = [];
   let idn = 0;
-  for (const { text } of searchPages(reader, '', { zone: only }, 'none')) {
+  for (const { text } of scanZones(reader, zones, { numbers: 'none' })) {
     for (let start = 0, end = 0; start < text.length; start = end + 1) {
       end = text.indexOf('\n', start);
       const name = text.slice(start, end);

@@ -242,4 +242,12 @@ describe('random', () => {
     expect(lines(s.run(['random', '-n', '5', '--seed', 'a']).stdout)).toEqual(names(db.random(5, { seed: 'a' })));
     db.close();
   });
+
+  test('a scanned sample is the same from the command, which reads pages itself, as from SQL', async () => {
+    const { s, db } = await churned();
+    const sample = JSON.parse(s.run(['random', '-n', '500', '--seed', 'a', '--format', 'json']).stdout);
+    expect(sample).toHaveLength(500);
+    expect(sample).toEqual([...db.random(500, { seed: 'a' })]);
+    db.close();
+  });
 });

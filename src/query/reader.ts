@@ -13,7 +13,7 @@ export class Reader {
   private fd: number | undefined;
 
   /**
-   * `ownsProcess` lets searches read the file itself. Closing any descriptor of a file drops all the locks that
+   * `ownsProcess` lets scans read the file itself. Closing any descriptor of a file drops all the locks that
    * the process has on it, so that is safe only where there can be no other connection, as in the command.
    */
   constructor(

@@ -1,10 +1,10 @@
 // The one place that turns errors into exit statuses.
 import { existsSync } from 'node:fs';
 import { CommanderError } from 'commander';
-import { codeOf, messageOf, ZoneloadError } from '../errors.js';
+import { messageOf, ZoneloadError } from '../errors.js';
 import { createProgram } from './program.js';
 import { Interrupted, Status } from './status.js';
-import { warn } from './terminal.js';
+import { ReaderGone, warn } from './terminal.js';
 
 export async function main(args: string[]): Promise<number> {
   let status: number = Status.done;
@@ -16,7 +16,7 @@ export async function main(args: string[]): Promise<number> {
     return status;
   } catch (error) {
     if (error instanceof CommanderError) return error.exitCode === 0 ? Status.done : Status.usage;
-    if (codeOf(error) === 'EPIPE') return Status.done;
+    if (error instanceof ReaderGone) return Status.done;
     warn(messageOf(error));
     if (error instanceof Interrupted) return error.status;
     return error instanceof ZoneloadError && error.code === 'usage' ? Status.usage : Status.failed;

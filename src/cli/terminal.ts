@@ -6,7 +6,10 @@ import { printable } from '../text.js';
 export const stdoutIsTerminal = isatty(1);
 export const stderrIsTerminal = isatty(2);
 
-/** Writes to stdout and waits, so that memory stays flat behind a slow reader. Throws EPIPE when the reader has gone. */
+/** Whatever was reading the output has gone, as `head` does. */
+export class ReaderGone extends Error {}
+
+/** Writes to stdout and waits, so that memory stays flat behind a slow reader. It may throw `ReaderGone`. */
 export function print(text: string): void {
   if (stdoutIsTerminal) process.stdout.write(text);
   else writeAll(1, text);
@@ -40,5 +43,10 @@ export function whenReady(transfer: () => number): number {
 
 function writeAll(fd: number, text: string): void {
   const bytes = Buffer.from(text);
-  for (let done = 0; done < bytes.length; ) done += whenReady(() => writeSync(fd, bytes, done));
+  try {
+    for (let done = 0; done < bytes.length; ) done += whenReady(() => writeSync(fd, bytes, done));
+  } catch (error) {
+    // A socket, such as a parent process may give as stdout, is reset if it is closed with data unread.
+    throw ['EPIPE', 'ECONNRESET'].includes(codeOf(error)) ? new ReaderGone() : error;
+  }
 }

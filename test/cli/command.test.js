@@ -1,8 +1,12 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { existsSync, readFileSync } from 'node:fs';
+import { connect, createServer } from 'node:net';
+import { text } from 'node:stream/consumers';
 import { describe, expect, test } from 'vitest';
 import { formatRows } from '../../dist/cli/formats.js';
 import { describeProgress } from '../../dist/cli/progress.js';
-import { lines, numbered, root, sample, scratch, soa, zone } from '../support/index.js';
+import { executable, lines, numbered, root, sample, scratch, soa, zone } from '../support/index.js';
 
 test('--version loads neither SQLite nor the pool', () => {
   const s = scratch();
@@ -104,6 +108,20 @@ describe('questions', () => {
     const child = s.start(['export']);
     child.stdout.once('data', () => child.stdout.destroy());
     expect(await child.ended).toMatchObject({ status: 0, stderr: '' });
+  });
+
+  test('output to a socket ends quietly when its reader resets it', async () => {
+    const s = scratch();
+    await s.load(zone(numbered(100_000)));
+    const server = createServer({ pauseOnConnect: true }).listen(0, '127.0.0.1');
+    await once(server, 'listening');
+    const socket = connect(server.address().port, '127.0.0.1');
+    const [[reader]] = await Promise.all([once(server, 'connection'), once(socket, 'connect')]);
+    const child = spawn(process.execPath, [executable, 'export'], { cwd: s.dir, stdio: ['ignore', socket, 'pipe'] });
+    socket.destroy();
+    reader.resetAndDestroy();
+    server.close();
+    expect(await Promise.all([text(child.stderr), once(child, 'close')])).toEqual(['', [0, null]]);
   });
 });
 

@@ -4,6 +4,7 @@ import { Command, InvalidArgumentError, Option } from 'commander';
 import { BENCH_BATCH_SIZES, DEFAULT_BATCH_SIZE, DEFAULT_DB, DEFAULT_STRATEGY } from '../load/defaults.js';
 import { STRATEGY_NAMES } from '../store/strategies/strategy.js';
 import { printable } from '../text.js';
+import { print } from './terminal.js';
 
 /** A command's module. It returns the exit status, unless that is 0. */
 interface Runner {
@@ -22,6 +23,7 @@ export function createProgram(setStatus: (status: number) => void): Command {
     .helpOption('-h, --help', 'print help')
     .helpCommand('help [command]', 'print the help of a command')
     .configureOutput({
+      writeOut: print,
       outputError: (text, write) =>
         write(
           `zoneload: ${text

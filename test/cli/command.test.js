@@ -110,6 +110,19 @@ describe('questions', () => {
     expect(await child.ended).toMatchObject({ status: 0, stderr: '' });
   });
 
+  test.each([
+    [['--help'], 0, ''],
+    [['search', '--help'], 0, ''],
+    [['--version'], 0, ''],
+    [['good.txt', 'missing.txt'], 1, 'zoneload: missing.txt: no such file or directory\n'],
+  ])('%j keeps its exit status when nobody reads its output', async (args, status, stderr) => {
+    const s = scratch();
+    s.write('good.txt', zone(['a.com']));
+    const child = s.start(args);
+    child.stdout.destroy();
+    expect(await child.ended).toMatchObject({ status, stderr });
+  });
+
   test('output to a socket ends quietly when its reader resets it', async () => {
     const s = scratch();
     await s.load(zone(numbered(100_000)));

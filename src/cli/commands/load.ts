@@ -6,7 +6,7 @@ import { toJson } from '../formats.js';
 import { showProgress } from '../progress.js';
 import { interruptibly, Status } from '../status.js';
 import { summaryOf, warningsOf } from '../summary.js';
-import { print, warn } from '../terminal.js';
+import { print, ReaderGone, warn } from '../terminal.js';
 
 /** After these, what was committed is kept. */
 const RESUMABLE = ['storage', 'worker'];
@@ -30,7 +30,12 @@ export async function run(inputs: string[], flags: LoadOptions & { json?: boolea
     }
   });
   for (const warning of warningsOf(report)) warn(warning);
-  if (flags.json) print(`${toJson(report, 2)}\n`);
-  else if (!flags.quiet) print(summaryOf(report));
+  try {
+    if (flags.json) print(`${toJson(report, 2)}\n`);
+    else if (!flags.quiet) print(summaryOf(report));
+  } catch (error) {
+    // The exit status must tell of a failed input, whether or not the summary is read.
+    if (!(error instanceof ReaderGone)) throw error;
+  }
   return report.inputs.some((input) => input.status === 'failed') ? Status.failed : Status.done;
 }

@@ -1,4 +1,4 @@
-// The `next` of the server's pages. A thousand zones' pins would not fit in a URL, so it has the last load that the
+// The `next` of the server's pages. A thousand zones' versions would not fit in a URL, so it has the last load that the
 // first page saw, from which they can be found again, and a digest that shows whether they still are the same.
 import { createHash } from 'node:crypto';
 import type { Question } from '../query/question.js';
@@ -8,7 +8,7 @@ import { codeOf, ZoneloadError } from '../shared/errors.js';
 import { databaseId } from '../store/read/events.js';
 import { dateOfLoad } from '../store/read/loads.js';
 import { logHead } from '../store/read/log.js';
-import { type Pin, repairedMeanwhile } from '../store/read/past.js';
+import { repairedMeanwhile, type ZoneVersion } from '../store/read/past.js';
 import type { Reader } from '../store/read/reader.js';
 import { prunedBefore, zoneLoads } from '../store/read/timeline.js';
 import { tryZoneName } from '../zone/name.js';
@@ -51,14 +51,14 @@ function stateOf(reader: Reader, options: Options, before: Mark): { state: State
   // Whether a zone that is not loaded is an error is left to the question: `status` may know why it is not.
   if (options.zone !== undefined && before.digest === undefined && !reader.zone(tryZoneName(options.zone) ?? ''))
     return { state: {}, mark: before };
-  let pins: Pin[];
+  let versions: ZoneVersion[];
   try {
-    pins = pinsUpTo(reader, options, before.lastLoad ?? Number.POSITIVE_INFINITY);
+    versions = versionsUpTo(reader, options, before.lastLoad ?? Number.POSITIVE_INFINITY);
   } catch (error) {
     throw before.digest !== undefined && codeOf(error) === 'query' ? stale() : error;
   }
-  const state = { pins, pruned: prunedBefore(reader) };
-  const lastLoad = pins.reduce((last, [, load]) => Math.max(last, load), 0);
+  const state = { versions, pruned: prunedBefore(reader) };
+  const lastLoad = versions.reduce((last, [, load]) => Math.max(last, load), 0);
   const facts = JSON.stringify([databaseId(reader), dateOfLoad(reader, lastLoad), state]);
   const digest = createHash('sha256').update(facts).digest('base64url').slice(0, 12);
   if (digest !== (before.digest ?? digest)) throw stale();
@@ -66,8 +66,8 @@ function stateOf(reader: Reader, options: Options, before: Mark): { state: State
   return { state, mark: { lastLoad, digest, since } };
 }
 
-function pinsUpTo(reader: Reader, { zone, asOf }: Options, lastLoad: number): Pin[] {
-  return zonesInScope(reader, { zone, asOf }).flatMap((view): Pin[] => {
+function versionsUpTo(reader: Reader, { zone, asOf }: Options, lastLoad: number): ZoneVersion[] {
+  return zonesInScope(reader, { zone, asOf }).flatMap((view): ZoneVersion[] => {
     const load =
       view.load_id <= lastLoad ? view : zoneLoads(reader, view).findLast(({ load_id }) => load_id <= lastLoad);
     return load ? [[view.name, load.load_id]] : [];

@@ -1,7 +1,7 @@
 // Cuts a list into pages, for the server and for shards. No transaction is held between pages, and nothing is
 // remembered: each is asked with the state that the first one saw, and with the place at which it starts.
 import type { Question } from '../query/question.js';
-import type { Pinned } from '../query/scope.js';
+import type { Versioned } from '../query/scope.js';
 import { repairedMeanwhile } from '../store/read/past.js';
 import type { Reader } from '../store/read/reader.js';
 import { prunedBefore } from '../store/read/timeline.js';
@@ -14,7 +14,7 @@ export interface PageStart {
   skip?: number;
 }
 
-export interface State extends Pinned {
+export interface State extends Versioned {
   /** The day that `prune` had last been given. */
   pruned?: string | null;
 }
@@ -27,7 +27,7 @@ export interface PageLimits {
   milliseconds?: number;
 }
 
-/** The pins notice an undo and a removal by themselves, but not that older days have been pruned. */
+/** The versions notice an undo and a removal by themselves, but not that older days have been pruned. */
 export function atState<Answer>(reader: Reader, { pruned }: State, read: () => Answer): Answer {
   const answer = read();
   if (pruned !== undefined && reader.answerOnce(() => prunedBefore(reader)) !== pruned)

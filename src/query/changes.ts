@@ -2,7 +2,7 @@ import { wrongUsage } from '../shared/options.js';
 import { readApart } from '../store/read/apart.js';
 import { type LogPage, logPages } from '../store/read/changes.js';
 import { firstSeenFinder } from '../store/read/names.js';
-import { pinOf, repairedMeanwhile } from '../store/read/past.js';
+import { repairedMeanwhile, versionOf } from '../store/read/past.js';
 import type { Reader } from '../store/read/reader.js';
 import { prunedBefore } from '../store/read/timeline.js';
 import { partsOf } from './change-parts.js';
@@ -104,14 +104,14 @@ function* changePages(reader: Reader, options: Options): Generator<Change[]> {
   const { prefix, keyword, test } = compileFilters(options);
   const kind = options.new || options.returned ? 'added' : (options.kind ?? undefined);
   const filter = { kind, prefix, keyword, withSlots: needsFirstSeen(options) };
-  let { pins, since } = options;
+  let { versions, since } = options;
   let pruned: string | null | undefined;
   function* read(last?: Change[]): Generator<Change[]> {
-    const zones = zonesInScope(reader, { zone: options.zone, pins });
+    const zones = zonesInScope(reader, { zone: options.zone, versions });
     if (!options.isShard && needsNameservers(options)) zonesWithNameservers(reader, options.zone, zones);
     if (pruned !== undefined && pruned !== prunedBefore(reader)) throw repairedMeanwhile(reader.path);
     if (since === 'latest') since = newestDay(reader);
-    pins ??= zones.map(pinOf);
+    versions ??= zones.map(versionOf);
     pruned = prunedBefore(reader);
     const rowsOf = rowMaker(reader, options);
     for (const [part, after] of partsOf(reader, zones, { ...options, since, after: last?.at(-1) ?? options.after })) {

@@ -4,7 +4,7 @@ import { askEach, lastOf } from './merge.js';
 import { SCOPE, SPAN } from './options.js';
 import { byKey } from './order.js';
 import type { Question } from './question.js';
-import { daysOf, type Pinned, zonesInScope } from './scope.js';
+import { daysOf, type Versioned, zonesInScope } from './scope.js';
 import type { DailyOptions, Day } from './types.js';
 
 /** A day's changes, with the amount by which the total rose in place of the total. */
@@ -38,11 +38,11 @@ export const DAILY: Question<DailyOptions> = {
 };
 
 /** Of all days, in no set order. It reads only counts that the loads have kept. */
-function daySteps(reader: Reader, { zone, pins }: DailyOptions & Pinned): DayStep[] {
+function daySteps(reader: Reader, { zone, versions }: DailyOptions & Versioned): DayStep[] {
   const days = new Map<string, DayStep>();
   const on = (date: string): DayStep =>
     days.get(date) ?? (days.set(date, { date, added: 0, dropped: 0, moved: 0, growth: 0 }).get(date) as DayStep);
-  for (const view of zonesInScope(reader, { zone, pins })) {
+  for (const view of zonesInScope(reader, { zone, versions })) {
     let [domains, latest] = [0, ''];
     for (const load of loadsUpTo(reader, view)) {
       const day = on(load.date);

@@ -14,10 +14,10 @@ import { NameFinder } from './name-finder.js';
 import { NAMES, oneOrMany, SCOPE } from './options.js';
 import { byKey } from './order.js';
 import type { Question } from './question.js';
-import { type Pinned, zonesInScope } from './scope.js';
+import { type Versioned, zonesInScope } from './scope.js';
 import type { HistoryEvent, Lookup, Scope } from './types.js';
 
-type Options = Scope & Pinned & { names: string | Iterable<string> };
+type Options = Scope & Versioned & { names: string | Iterable<string> };
 
 /** What `lookup` says of a name, and what has happened to it. */
 interface NameHistory {
@@ -59,9 +59,9 @@ function eventsOf({ found, events }: NameHistory): HistoryEvent[] {
 }
 
 /** One for each name, in the same order. It takes no notice of `limit`. */
-function histories(reader: Reader, { names, zone, pins }: Options): Generator<NameHistory> {
+function histories(reader: Reader, { names, zone, versions }: Options): Generator<NameHistory> {
   return reader.answer(function* () {
-    const finder = new NameFinder(reader, zone, zonesInScope(reader, { zone, pins }));
+    const finder = new NameFinder(reader, zone, zonesInScope(reader, { zone, versions }));
     const loadsOf = memoize((view: ZoneView) => loadsUpTo(reader, view));
     const hostsOf = storedHostsFinder(reader);
     for (const name of oneOrMany(names)) {

@@ -5,13 +5,13 @@ import { NameFinder } from './name-finder.js';
 import { AS_OF, NAMES, oneOrMany, SCOPE } from './options.js';
 import { byKey } from './order.js';
 import type { Question } from './question.js';
-import { type Pinned, zonesInScope } from './scope.js';
+import { type Versioned, zonesInScope } from './scope.js';
 import type { Lookup, LookupOptions } from './types.js';
 
 /** Names are looked up many at a time and in key order, so that each page of the table is read once for them all. */
 const BATCH = 200_000;
 
-type Options = LookupOptions & Pinned & { names: string | Iterable<string>; missing?: boolean };
+type Options = LookupOptions & Versioned & { names: string | Iterable<string>; missing?: boolean };
 
 export const LOOKUP: Question<Options, Lookup> = {
   options: {

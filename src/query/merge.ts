@@ -1,6 +1,6 @@
 // What the questions share to make one answer of several shards'.
 import { ZoneloadError } from '../shared/errors.js';
-import type { Pin } from '../store/read/past.js';
+import type { ZoneVersion } from '../store/read/past.js';
 import { splitFilters } from './filter/filters.js';
 import { byKey, type Key } from './order.js';
 import { matches } from './pattern.js';
@@ -8,12 +8,13 @@ import type { Filters, Scope } from './types.js';
 
 /** The most rows in a shard's page, and the most texts in an option of a request. */
 export const MAX_ROWS = 10_000;
-/** A character takes up to six bytes in JSON, and the pins need room in a request too. */
+/** A character takes up to six bytes in JSON, and the versions need room in a request too. */
 const BATCH_CHARACTERS = 50_000;
 
 /** What a shard says of itself, before it is asked. */
 export interface Description {
-  pins: Pin[];
+  /** The released messages have this name for `versions`, here and in each request. */
+  pins: ZoneVersion[];
   /** The day that `prune` was last given. */
   pruned: string | null;
   keepsNameservers: boolean;

@@ -62,8 +62,8 @@ function domainsOn(reader: Reader, options: Options & Paged): Generator<ServedDo
   return reader.answer(function* () {
     const { zones, sets } = zonesAndSets(reader, options);
     const hostsOf = hostsFinder(reader);
-    const { after, pins, wanted } = options;
-    for (const { domain, zone, first_seen, state } of namesWithSets(reader, zones, sets, pins && { after, wanted }))
+    const { after, versions, wanted } = options;
+    for (const { domain, zone, first_seen, state } of namesWithSets(reader, zones, sets, versions && { after, wanted }))
       yield { domain, zone, first_seen, nameservers: hostsOf(state) };
   }, options.limit);
 }

@@ -15,10 +15,10 @@ import { unknownOptions, wrongUsage } from '../shared/options.js';
 import type { Reader } from '../store/read/reader.js';
 import type { Shard } from './merge.js';
 import { type OptionTable, optionsAt } from './options.js';
-import type { Pinned } from './scope.js';
+import type { Versioned } from './scope.js';
 
 /** What a question is given beside its own options, when it is asked for one page. */
-export interface Paged extends Pinned {
+export interface Paged extends Versioned {
   /** No more rows than this will be read. Unlike `limit`, it must not change which rows come first. */
   wanted?: number;
   /** Other databases hold the other zones, so it is no error if this one lacks something. */

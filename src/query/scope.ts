@@ -3,21 +3,24 @@
 import { checkDay } from '../shared/days.js';
 import { ZoneloadError } from '../shared/errors.js';
 import { latestDay } from '../store/read/log.js';
-import { type Pin, pinnedZone, type ZoneView, zoneAfter } from '../store/read/past.js';
+import { type ZoneVersion, type ZoneView, zoneAfter, zoneAtVersion } from '../store/read/past.js';
 import type { Reader } from '../store/read/reader.js';
 import { prunedBefore, zoneLoads } from '../store/read/timeline.js';
 import type { AsOf, Scope, Span } from './types.js';
 
 export const LAST_DAY = '9999-12-31';
 
-export interface Pinned {
+export interface Versioned {
   /** The zones and their states, as an earlier transaction found them. They take the place of `zone` and `asOf`. */
-  pins?: Pin[];
+  versions?: ZoneVersion[];
 }
 
 /** In name order. As of a day, a zone that had not been loaded yet is left out. */
-export function zonesInScope(reader: Reader, { zone, asOf, pins }: Pick<Scope, 'zone'> & AsOf & Pinned): ZoneView[] {
-  if (pins) return pins.map((pin) => pinnedZone(reader, pin));
+export function zonesInScope(
+  reader: Reader,
+  { zone, asOf, versions }: Pick<Scope, 'zone'> & AsOf & Versioned,
+): ZoneView[] {
+  if (versions) return versions.map((version) => zoneAtVersion(reader, version));
   if (asOf === undefined) return reader.zones(zone);
   const { zones, firstDay } = zonesAsOf(reader, zone, asOf);
   if (zones.length === 0) throw tooEarly(asOf, firstDay, zone);

@@ -1,6 +1,6 @@
 import { readApart } from '../store/read/apart.js';
 import { costOf, domainsOf, lastName, type NamePage } from '../store/read/name-page.js';
-import { pinOf } from '../store/read/past.js';
+import { versionOf } from '../store/read/past.js';
 import type { Reader } from '../store/read/reader.js';
 import { scanZones } from '../store/read/scan.js';
 import { NAME_FILTERS, textsOf } from './filter/filters.js';
@@ -9,12 +9,12 @@ import { countUpTo, limited } from './limit.js';
 import { addCounts, mergeLists } from './merge.js';
 import { AS_OF, DOMAIN_COLUMNS, SCOPE } from './options.js';
 import type { Question } from './question.js';
-import { type Pinned, zonesInScope } from './scope.js';
+import { type Versioned, zonesInScope } from './scope.js';
 import type { Domain, SearchOptions } from './types.js';
 
 export { firstSeenAt, type NamePage, namesOf } from '../store/read/name-page.js';
 
-type Options = SearchOptions & Pinned & { text?: string };
+type Options = SearchOptions & Versioned & { text?: string };
 
 /** With no text and no filter, every name matches. */
 export const SEARCH: Question<Options, Domain> = {
@@ -47,10 +47,10 @@ export const COUNT: Question<Options> = {
 /** Takes no notice of `limit`. */
 export function* searchPages(reader: Reader, options: Options, numbers: 'slot' | 'none'): Generator<NamePage> {
   const { narrowing, confirm } = scanFilter(withKeywords(options));
-  let { pins } = options;
+  let { versions } = options;
   const scan = (last?: NamePage): Generator<NamePage> => {
-    const zones = zonesInScope(reader, { ...options, pins });
-    pins ??= zones.map(pinOf);
+    const zones = zonesInScope(reader, { ...options, versions });
+    versions ??= zones.map(versionOf);
     const after = last ? { zone: last.zone.name, domain: lastName(last) } : options.after;
     return scanZones(reader, zones, { ...narrowing, after, numbers });
   };

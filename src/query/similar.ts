@@ -11,7 +11,7 @@ import { lookAlikes } from './imitation/look-alikes.js';
 import { NameFinder, readAskedName } from './name-finder.js';
 import { NAMES, oneOrMany, SCOPE } from './options.js';
 import type { Question } from './question.js';
-import { type Pinned, zonesInScope } from './scope.js';
+import { type Versioned, zonesInScope } from './scope.js';
 import type { LookAlike, NamedLookAlike, Scope } from './types.js';
 
 /** This many names share one reading of the international names. */
@@ -26,7 +26,7 @@ interface Original {
   suffixes: string[];
 }
 
-type Options = Scope & Pinned;
+type Options = Scope & Versioned;
 
 const COLUMNS = ['domain', 'kind', 'zone', 'first_seen'];
 

@@ -19,11 +19,11 @@ interface HostCounts {
 
 export const HOST_COUNTS: Question<{ names: string[]; limit: number }> = {
   options: { ...NAMES, limit: { ...SCOPE.limit, required: true } },
-  answer: (reader, { pins, names, limit }) =>
+  answer: (reader, { versions, names, limit }) =>
     reader.answerOnce((): HostCounts => {
       const wanted = new Set(names);
       const named: Nameserver[] = [];
-      const zones = zonesInScope(reader, { pins }).filter((zone) => zone.nameservers);
+      const zones = zonesInScope(reader, { versions }).filter((zone) => zone.nameservers);
       function* counts(): Generator<Nameserver> {
         for (const host of countByHost(reader, zones)) {
           if (wanted.has(host.nameserver)) named.push(host);

@@ -5,7 +5,7 @@ import { firstLabelLength } from '../zone/name.js';
 import { countByHost, mostUsed } from './nameservers.js';
 import { AS_OF, type OptionTable, SCOPE } from './options.js';
 import type { Question } from './question.js';
-import { LAST_DAY, type Pinned, zonesInScope } from './scope.js';
+import { LAST_DAY, type Versioned, zonesInScope } from './scope.js';
 import { HOST_COUNTS, HOSTS_SHOWN, LOADS_SHOWN, mergeStats } from './stats-merge.js';
 import type { Stats, StatsOptions } from './types.js';
 
@@ -25,7 +25,7 @@ export const STATS: Question<StatsOptions> = {
 };
 
 /** Without `detail` it reads only counts that the loads have kept. */
-function stats(reader: Reader, options: StatsOptions & Pinned): Stats {
+function stats(reader: Reader, options: StatsOptions & Versioned): Stats {
   return reader.answerOnce(() => {
     const zones = zonesInScope(reader, options).sort((a, b) => b.domains - a.domains);
     const loads =

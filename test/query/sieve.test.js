@@ -179,7 +179,7 @@ test('ns finds large and small providers, and pages through them in order at any
   for (const [day, date] of DAYS.entries()) {
     for (const host of ['big.example', 'small.example']) {
       const rows = [];
-      const options = { host, pins: loads.raw().all(date), limit: 200, wanted: 200 };
+      const options = { host, versions: loads.raw().all(date), limit: 200, wanted: 200 };
       for (let page = [0]; page.length > 0; rows.push(...page))
         page = [...NS.answer(reader, { ...options, after: rows.at(-1) })];
       expect(rows.map(lineOf)).toEqual(days[day].filter(isOn(host)).map(lineOf));

@@ -1,5 +1,5 @@
 // What an asker and a worker say to each other. A worker remembers nothing between requests: the asker first sends
-// `describe` to learn each zone's last load, and sends those pins with every page, so all pages are of one state
+// `describe` to learn each zone's last load, and sends those back as `pins`, so all pages are of one state
 // whatever is loaded. The other requests are declared with their questions.
 import type { Failure } from '../../shared/errors.js';
 

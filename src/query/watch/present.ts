@@ -1,7 +1,7 @@
 // Judges every present name, for `watch --all`.
 import { readApart } from '../../store/read/apart.js';
 import { costOf, lastName, type NamePage, namesOf } from '../../store/read/name-page.js';
-import { pinnedZone, pinOf } from '../../store/read/past.js';
+import { versionOf, zoneAtVersion } from '../../store/read/past.js';
 import type { Reader } from '../../store/read/reader.js';
 import { scanZones } from '../../store/read/scan.js';
 import { checkSelection, needsNameservers } from '../changes.js';
@@ -26,10 +26,10 @@ export function* judgePresent(
   const { narrowing, confirm } = scanFilter(options);
   const zones = reader.answerOnce(() => zonesInScope(reader, options));
   if (!options.isShard && needsNameservers(options)) zonesWithNameservers(reader, options.zone, zones);
-  const pins = zones.map(pinOf);
+  const versions = zones.map(versionOf);
   const scan = (last?: NamePage): Generator<NamePage> => {
     const after = last ? { zone: last.zone.name, domain: lastName(last) } : options.after;
-    return scanZones(reader, zonesInScope(reader, { pins }), { ...narrowing, after, numbers: 'none' });
+    return scanZones(reader, zonesInScope(reader, { versions }), { ...narrowing, after, numbers: 'none' });
   };
   const passes = hostFilter(options, (hosts: string[] | null) => hosts);
   const progress = { names: 0, totalNames: zones.reduce((sum, { domains }) => sum + domains, 0), done: false };
@@ -59,6 +59,6 @@ export function* judgePresent(
 function describe(reader: Reader, { zone }: NamePage, names: string[]): Lookup[] {
   if (names.length === 0) return [];
   return reader.answerOnce(() => [
-    ...new NameFinder(reader, undefined, [pinnedZone(reader, pinOf(zone))]).lookUp(names),
+    ...new NameFinder(reader, undefined, [zoneAtVersion(reader, versionOf(zone))]).lookUp(names),
   ]);
 }

@@ -1,8 +1,9 @@
 // One subscription, kept up across lost connections.
+
 import type { FeedMessage, FeedStart } from '../../feed/types.js';
+import { backoff } from '../../shared/backoff.js';
 import { ApiError, openSocket, readHealth } from './api.js';
 
-const MAX_WAIT_MS = 10_000;
 const HEARTBEAT_MS = 15_000;
 
 export type FeedState = 'connecting' | 'connected' | 'reconnecting' | 'stopped';
@@ -42,7 +43,7 @@ export function subscribe(
     events.onState('reconnecting');
     // A browser hides why a socket was refused. If it was the token, this finds out, and the page asks for one.
     readHealth().catch(() => {});
-    timer = setTimeout(connect, Math.min(MAX_WAIT_MS, 500 * 2 ** failures++));
+    timer = setTimeout(connect, backoff(++failures));
   };
   // A page cannot ping. Subscribing again changes nothing, and is answered.
   const heartbeat = (): void => {

@@ -15,7 +15,7 @@ export interface ZoneView extends ZoneRow {
 }
 
 /** Names a zone at one state. It stays true between transactions, since a load's id is never used twice. */
-export type Pin = [zone: string, loadId: number];
+export type ZoneVersion = [zone: string, loadId: number];
 
 /** The state that a name had before the first later load that changed it. */
 export type Prior = [domain: string, state: number, loadId: number];
@@ -61,12 +61,12 @@ export function loadsUpTo(reader: Reader, zone: ZoneView): ZoneLoadRow[] {
   return zoneLoads(reader, zone).filter((load) => load.load_id <= zone.load_id);
 }
 
-export function pinOf(zone: ZoneView): Pin {
+export function versionOf(zone: ZoneView): ZoneVersion {
   return [zone.name, zone.load_id];
 }
 
 /** Throws if a repair has taken that state away. */
-export function pinnedZone(reader: Reader, [name, loadId]: Pin): ZoneView {
+export function zoneAtVersion(reader: Reader, [name, loadId]: ZoneVersion): ZoneView {
   const zone = reader.zone(name);
   if (zone?.load_id === loadId) return zone;
   if (!zone || !zonesOfLoad(reader, loadId).some((row) => row.zone_id === zone.id)) throw repairedMeanwhile(name);

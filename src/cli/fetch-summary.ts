@@ -6,19 +6,13 @@ const MAX_NAMED = 20;
 
 /** Zones that failed for the same reason share a line. */
 export function* fetchWarningsOf({ failures, warnings, load }: FetchReport): Generator<string> {
-  const ofLoad = load ? [...warningsOf(load)] : [];
-  const said = new Set(ofLoad);
-  const byReason = new Map<string, string[]>();
-  for (const { zone, message } of failures) {
-    if (said.has(message)) continue;
-    if (zone === null || !message.startsWith(`${zone}: `)) yield message;
-    else {
-      const reason = message.slice(zone.length);
-      byReason.set(reason, [...(byReason.get(reason) ?? []), zone]);
-    }
+  const zonesOf = new Map<string, string[]>();
+  for (const { zone, message, detail } of failures) {
+    if (zone === null) yield message;
+    else if (detail) zonesOf.set(detail, [...(zonesOf.get(detail) ?? []), zone]);
   }
-  for (const [reason, zones] of byReason) yield zones.sort().join(', ') + reason;
-  yield* ofLoad;
+  for (const [detail, zones] of zonesOf) yield `${zones.sort().join(', ')}: ${detail}`;
+  if (load) yield* warningsOf(load);
   yield* warnings;
 }
 

@@ -26,7 +26,9 @@ export async function checkZoneFile(path: string, size: number, zone: string, si
     await reading(path, (raw) => inflateAll(raw, signal));
   } catch (error) {
     if (!(error instanceof ZoneloadError) || error.code !== 'input' || error instanceof Transient) throw error;
-    throw new Transient(error.message.split('. ')[0]);
+    // Their own advice, to download the file again, is what happens next.
+    if (error.reason === 'gzip-truncated') throw new Transient('the gzip data is truncated');
+    throw new Transient(error.reason === 'gzip-corrupt' ? 'the gzip data is corrupt' : error.message);
   }
   const { soa } = await reading(path, async (raw) => {
     const text = await decode(raw, path, undefined);

@@ -102,7 +102,7 @@ export class Downloads {
 
   private fail(zone: string | null, error: unknown): undefined {
     if (!(error instanceof ZoneloadError) || error.code === 'aborted' || error.code === 'usage') throw error;
-    const message = error instanceof TryLater ? `${error.message}. Run the same command later` : error.message;
-    this.failures.push({ zone, code: error.code, message: zone === null ? message : `${zone}: ${message}` });
+    const detail = error instanceof TryLater ? `${error.message}. Run the same command later` : error.message;
+    this.failures.push({ zone, code: error.code, message: zone === null ? detail : `${zone}: ${detail}`, detail });
   }
 }

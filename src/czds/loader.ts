@@ -66,7 +66,8 @@ export class Loader {
       }
     } catch (error) {
       if (!(error instanceof ZoneloadError) || error.code === 'aborted') throw error;
-      this.failure = { zone: null, code: error.code, message: `${error.message}. The next run loads what is left` };
+      const { code, message: detail } = error;
+      this.failure = { zone: null, code, message: `${detail}. The next run loads what is left`, detail };
     }
   }
 

@@ -61,8 +61,9 @@ function tidy({ settings, archive, downloads, loader }: Run, report: FetchReport
       const error = archive.explain(cause);
       if (!(error instanceof ZoneloadError)) throw error;
       // What another load keeps from being done now, the next run does.
-      if (error.code !== 'locked' && !report.failures.some(({ message }) => message.includes(error.message)))
-        report.failures.push({ zone: null, code: error.code, message: error.message });
+      const { code, message } = error;
+      if (code !== 'locked' && !report.failures.some(({ detail }) => detail === message))
+        report.failures.push({ zone: null, code, message, detail: message });
     }
   }
 }

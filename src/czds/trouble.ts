@@ -74,10 +74,8 @@ export function writeNotes(
   ];
   const notes = [
     ...(ofStored.length > 0 ? askDatabase(db, (loaded) => ofStored.filter(({ zone }) => loaded.zone(zone))) : []),
-    ...downloads.failures.flatMap(({ zone, message }) =>
-      zone !== null && downloads.chosen?.has(zone) && !downloads.files.has(zone)
-        ? failed(zone, message.slice(zone.length + 2))
-        : [],
+    ...downloads.failures.flatMap(({ zone, message, detail = message }) =>
+      zone !== null && downloads.chosen?.has(zone) && !downloads.files.has(zone) ? failed(zone, detail) : [],
     ),
   ];
   updateNotes(db, (old) => [...old.filter(({ zone }) => !wants(zone) && !exclude.includes(zone)), ...notes]);

@@ -71,6 +71,8 @@ export interface FetchFailure {
   zone: string | null;
   code: ErrorCode;
   message: string;
+  /** What went wrong, without the zone's name. A file that failed to load has none, and is among the inputs of `load`. */
+  detail?: string;
 }
 
 export interface DatedZone {

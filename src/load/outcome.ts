@@ -49,9 +49,10 @@ export function alreadyLoaded(source: string, { stored, hadSoa }: DoneLoad): Loa
   return { ...loaded(source, 'skipped', { ...stored, ...nothing }, { ...usual, names: 0 }), duplicates: 0 };
 }
 
-export function unreadInput({ name, date, onlyZone }: Input, { error }: FailedInput, settings: Settings): UnreadInput {
+export function unreadInput(input: Input, { error }: FailedInput, settings: Settings): UnreadInput {
+  const { name, recordedAs: source = name, date, onlyZone } = input;
   const given = settings.date === FROM_NAME ? undefined : settings.date;
-  return { source: name, date: date ?? given ?? today(), zone: onlyZone ?? settings.origin ?? null, failure: error };
+  return { source, date: date ?? given ?? today(), zone: onlyZone ?? settings.origin ?? null, failure: error };
 }
 
 /** The outcome of an input that failed. An error that is not the input's own ends the run, and is thrown again. */

@@ -8,15 +8,11 @@ import { databaseId, lastEvent } from '../../store/read/events.js';
 import { Lease } from '../../store/read/lease.js';
 import type { Reader } from '../../store/read/reader.js';
 import { zoneLoads } from '../../store/read/timeline.js';
-import { type Job, shownSource } from '../jobs/job.js';
+import type { Job } from '../jobs/job.js';
 
 const LOCKED_POLL_MS = 100;
 
-/** What `loads` records as a job's source. It is written with the load itself, so it can tell that the job is done. */
-export function recordedSource(job: Job): string {
-  return shownSource(job.source) + tagOf(job);
-}
-
+/** Ends a job's `source` in `loads`. It is written with the load itself, so it can tell that the job is done. */
 export function tagOf(job: Job): string {
   return ` (job ${job.id})`;
 }

@@ -5,8 +5,8 @@ import { loadListed } from '../../load/load.js';
 import { type Failure, messageOf, ZoneloadError } from '../../shared/errors.js';
 import type { LoadReport } from '../../shared/report.js';
 import { backoff, pause } from '../../shared/waiting.js';
-import { type Job, type Outcome, shownSource, sourceKind } from '../jobs/job.js';
-import { type ShardDatabase, tagOf } from './database.js';
+import { type Job, type Outcome, sourceKind } from '../jobs/job.js';
+import type { ShardDatabase } from './database.js';
 import { Downloads } from './downloads.js';
 import { Inbox, type Prepared } from './inbox.js';
 import { compatible, inputOf } from './runs.js';
@@ -149,7 +149,7 @@ export class Runner {
       report = error.report;
     }
     for (const [index, { job, file }] of listed.entries()) {
-      const input = { ...report.inputs[index], source: shownSource(job.source) };
+      const input = report.inputs[index];
       if (input.status === 'failed') this.markDead(job, input.error);
       else {
         file.remove?.();
@@ -164,7 +164,7 @@ export class Runner {
 
   private markDead(job: Job, { code, message }: Failure): void {
     if (this.outcomes.has(job.id)) return;
-    this.outcomes.set(job.id, { status: 'dead', error: { code, message: message.replaceAll(tagOf(job), '') } });
+    this.outcomes.set(job.id, { status: 'dead', error: { code, message } });
   }
 
   private reportRetry(reason: string, waitMs: number): void {

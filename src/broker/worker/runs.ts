@@ -5,7 +5,7 @@ import type { Input } from '../../input/input.js';
 import { listInputs } from '../../input/inputs.js';
 import { orUndefined, ZoneloadError } from '../../shared/errors.js';
 import { type Job, shownSource, sourceKind } from '../jobs/job.js';
-import { recordedSource, tagOf } from './database.js';
+import { tagOf } from './database.js';
 import type { Prepared } from './inbox.js';
 
 /** The lowest limit on open files that is usual. */
@@ -33,12 +33,10 @@ function maxOpenFiles(): number {
 
 /** The identity is the same after a restart, which lets the load resume. */
 export async function inputOf(job: Job, { path, stats }: Prepared): Promise<Input> {
+  const name = shownSource(job.source);
   const inputs = await listInputs([path]);
   if (inputs.length !== 1)
-    throw new ZoneloadError(
-      'input',
-      `${shownSource(job.source)}: a job is one load, and this archive has several files`,
-    );
+    throw new ZoneloadError('input', `${name}: a job is one load, and this archive has several files`);
   const identity = inputs[0].identity && [job.id, stats.ino, stats.size, stats.mtimeNs, stats.ctimeNs].join(':');
-  return { ...inputs[0], name: recordedSource(job), identity, onlyZone: job.zone };
+  return { ...inputs[0], name, recordedAs: name + tagOf(job), identity, onlyZone: job.zone };
 }

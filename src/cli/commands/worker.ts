@@ -1,4 +1,5 @@
 import type { EndedJob, WorkerOptions } from '../../broker/worker/types.js';
+import { LOAD_OPTIONS } from '../../load/options.js';
 import { formatNumber, plural, printable } from '../../shared/text.js';
 import type { Help } from '../command.js';
 import { collect, FLAGS } from '../flags.js';
@@ -22,7 +23,7 @@ export const help: Help = {
       parse: collect,
       help: "a host, or host:port, that jobs' URLs may name; may be repeated",
     },
-    tempDir: { value: 'path', help: "where unsorted input is sorted (default: the database's folder)" },
+    tempDir: LOAD_OPTIONS.tempDir,
     takeOver: { help: "make this database the shard's, in place of one that is lost" },
     retries: { type: 'count', help: 'how often a failed download is tried again (default: 7)' },
     credentials: { type: 'file', help: 'for czds: jobs (default: CZDS_USERNAME and CZDS_PASSWORD)' },

@@ -1,6 +1,6 @@
 // Inflates one large input, straight into the buffers that the parsers will read.
 
-import { ZoneloadError } from '../../shared/errors.js';
+import { failureOf, ZoneloadError } from '../../shared/errors.js';
 import { answerCalls, emit } from '../../shared/thread.js';
 import { copyBytes } from '../copy.js';
 import { Inflater, instantiateInflater, NEEDS_INPUT } from './inflater.js';
@@ -53,7 +53,7 @@ function proceed(): void {
   } catch (error) {
     if (!(error instanceof ZoneloadError)) throw error;
     failed = true;
-    reply({ kind: 'fault', message: error.message });
+    reply({ kind: 'fault', failure: failureOf(error) });
   }
 }
 

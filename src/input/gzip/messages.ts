@@ -1,4 +1,5 @@
 // What passes between the main thread and the inflating thread. All the buffers are shared.
+import type { Failure } from '../../shared/errors.js';
 
 /** `input` and `fill` are answered by events, which leave at once while the thread inflates on. */
 export interface InflateCalls {
@@ -15,4 +16,4 @@ export type InflateEvent =
   | { kind: 'taken' }
   /** The target is full, unless the text has ended. */
   | { kind: 'filled'; length: number }
-  | { kind: 'fault'; message: string };
+  | { kind: 'fault'; failure: Failure };

@@ -1,4 +1,4 @@
-import { ZoneloadError } from '../../shared/errors.js';
+import { errorOf, ZoneloadError } from '../../shared/errors.js';
 import { Thread } from '../../shared/thread.js';
 import { copyBytes } from '../copy.js';
 import type { ByteSource, Supply } from '../source.js';
@@ -64,7 +64,7 @@ export class InflateClient implements Supply {
 
   private hear(reply: InflateEvent): void {
     if (reply.kind === 'filled') this.waiting?.resolve(reply.length);
-    else if (reply.kind === 'fault') this.fail(new ZoneloadError('input', reply.message));
+    else if (reply.kind === 'fault') this.fail(errorOf(reply.failure));
     else {
       this.taken++;
       void this.feed();

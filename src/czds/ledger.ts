@@ -1,5 +1,5 @@
 // What is known of the files in a folder. It is a small database of its own, so that years of them cost a run nothing.
-import { connect, type Database } from '../store/file/open.js';
+import { connect, type Database } from '../store/file/connect.js';
 
 const SCHEMA = `
 CREATE TABLE IF NOT EXISTS files (

@@ -17,7 +17,6 @@ const PAGE_MESSAGES = 512;
 /** Each call throws at once, with the code `locked`, if a writer has the file. */
 export class FeedLog {
   readonly lease: Lease;
-  private inferred = { database: '', zones: new Map<number, string[]>() };
   /** The same few sets of nameservers come up on every page. */
   private hosts: { reader: Reader; version: string; find: (set: number) => string[] } | undefined;
 
@@ -46,13 +45,9 @@ export class FeedLog {
     return this.lease.read((reader) => {
       const head = logHead(reader);
       if (!unchecked) checkCursor(reader, head, cursor);
-      if (this.inferred.database !== head.database) this.inferred = { database: head.database, zones: new Map() };
       if (this.hosts?.reader !== reader || this.hosts.version !== head.version)
         this.hosts = { reader, version: head.version, find: memoize(hostsFinder(reader)) };
-      return {
-        ...new PageReader(reader, head, PAGE_MESSAGES, this.inferred.zones, this.hosts.find).read(cursor),
-        head,
-      };
+      return { ...new PageReader(reader, head, PAGE_MESSAGES, this.hosts.find).read(cursor), head };
     });
   }
 

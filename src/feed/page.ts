@@ -5,8 +5,9 @@ import { hasHosts, isChange } from '../store/format/state.js';
 import { loggedZones, logPage } from '../store/read/changes.js';
 import { eventsAfter, type LoggedEvent } from '../store/read/events.js';
 import { dateOfLoad } from '../store/read/loads.js';
-import { type LogHead, zoneNamesOfLoad } from '../store/read/log.js';
+import type { LogHead } from '../store/read/log.js';
 import type { Reader } from '../store/read/reader.js';
+import { zoneNamesOfLoad } from '../store/read/timeline.js';
 import {
   type Cursor,
   cursorName,
@@ -42,7 +43,6 @@ export class PageReader {
     private readonly head: LogHead,
     /** How many more of the log's rows the page may cover. */
     private rowsLeft: number,
-    private readonly inferredZones: Map<number, string[]>,
     private readonly hostsOf: (set: number) => string[],
   ) {}
 
@@ -110,7 +110,7 @@ export class PageReader {
     if (event.kind === 'undone') this.messages.push({ type: 'undone', load_id, zones: event.zones, date, cursor });
     else {
       const { added, dropped, moved } = event;
-      const zones = zoneNamesOfLoad(this.reader, load_id, this.inferredZones);
+      const zones = zoneNamesOfLoad(this.reader, load_id);
       // Its zones have been removed, and its changes with them.
       if (zones.length === 0 && added + dropped + moved > 0) return;
       this.messages.push({ type: 'load', load_id, zones, date, added, dropped, moved, cursor });

@@ -1,5 +1,4 @@
 import { DEFAULT_DB } from '../shared/defaults.js';
-import { shrinkCache } from '../store/read/cache.js';
 import type { NamePage } from '../store/read/name-page.js';
 import { narrowToZone } from '../store/read/narrow.js';
 import { Reader } from '../store/read/reader.js';
@@ -150,7 +149,7 @@ export interface ShardedDatabase
 /** Opens a database for questions. It is never created or changed. */
 export function openDatabase(path: string = DEFAULT_DB, options: Query.OpenOptions = {}): ZoneDatabase {
   const reader = new Reader(path, options.ownsProcess);
-  if (options.fewSeeks) shrinkCache(reader);
+  if (options.fewSeeks) reader.shrinkCache();
   if (options.sqlZone !== undefined) narrowToZone(reader, options.sqlZone);
   const methods = Object.entries(QUESTIONS).map(([name, question]) => [
     name,

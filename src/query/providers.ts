@@ -1,6 +1,6 @@
 // The question `providers`: who gained and lost domains.
 import { memoize } from '../shared/memoize.js';
-import { countSteps } from '../store/read/hosts.js';
+import { countSteps } from '../store/read/nameservers.js';
 import { checkCount, type Reader } from '../store/read/reader.js';
 import { partsOf } from './change-parts.js';
 import { storedHostsFinder } from './change-row.js';

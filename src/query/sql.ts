@@ -1,5 +1,5 @@
 import { messageOf, ZoneloadError } from '../shared/errors.js';
-import type { Statement } from '../store/file/open.js';
+import type { Statement } from '../store/file/connect.js';
 import { supplyView } from '../store/read/narrow.js';
 import type { Reader } from '../store/read/reader.js';
 import type { SqlResult, SqlValue, SqlValues } from './types.js';

@@ -1,12 +1,13 @@
 // Records, outside any load, what `status` is to list: a downloader's notes on zones, and inputs that cannot be opened.
 import { codeOf, hasReason, ZoneloadError } from '../shared/errors.js';
-import { type Database, withConnection } from './file/connect.js';
+import { withConnection } from './file/connect.js';
 import type { Connection, Monitor } from './file/connection.js';
 import { explainWriting } from './file/explain.js';
-import { openForReading } from './file/open.js';
+import { Statements } from './file/statements.js';
 import { openForWriting, type Target } from './file/target.js';
 import { isFormat1 } from './format/format1.js';
-import { readNotes, type ZoneNote } from './read/notes.js';
+import { readNotes, type ZoneNote } from './read/problems.js';
+import { Reader } from './read/reader.js';
 import type { UnreadInput } from './write/jobs.js';
 import { recordFailure } from './write/loads.js';
 
@@ -33,7 +34,7 @@ export function updateNotes(path: string, update: (notes: ZoneNote[]) => ZoneNot
 export function tryToRecord(path: string, inputs: UnreadInput[]): void {
   try {
     // A run that loads nothing must not migrate a database.
-    if (withConnection(path, { readonly: true, timeout: 0 }, isFormat1)) return;
+    if (withConnection(path, { readonly: true, timeout: 0 }, (db) => isFormat1(new Statements(db)))) return;
     write(path, (connection) => {
       for (const input of inputs) recordFailure(connection, input);
     });
@@ -44,11 +45,7 @@ export function tryToRecord(path: string, inputs: UnreadInput[]): void {
 
 function write(path: string, work: (connection: Connection) => void): void {
   const deadline = Date.now() + PATIENCE_MS;
-  const monitor: Monitor = {
-    isStopping: () => Date.now() > deadline,
-    notice: () => {},
-    advance: () => {},
-  };
+  const monitor: Monitor = { isStopping: () => Date.now() > deadline, notice() {}, advance() {} };
   let target: Target | undefined;
   try {
     target = openForWriting(path, monitor, { mustExist: true });
@@ -64,10 +61,10 @@ function write(path: string, work: (connection: Connection) => void): void {
 }
 
 function changedNotes(path: string, update: (notes: ZoneNote[]) => ZoneNote[]): ZoneNote[] | undefined {
-  let db: Database | undefined;
+  let reader: Reader | undefined;
   try {
-    db = openForReading(path, { scans: false });
-    const stored = readNotes(db);
+    reader = new Reader(path, false, { scans: false });
+    const stored = readNotes(reader);
     const before = textOf(stored);
     const notes = update(stored);
     return textOf(notes) === before ? undefined : notes;
@@ -75,7 +72,7 @@ function changedNotes(path: string, update: (notes: ZoneNote[]) => ZoneNote[]): 
     if (hasReason(error, 'nothing-loaded')) return undefined;
     throw error;
   } finally {
-    db?.close();
+    reader?.close();
   }
 }
 

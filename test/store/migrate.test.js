@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import Database from 'better-sqlite3';
 import { expect, test } from 'vitest';
 import { load, prune, undo } from '../../dist/index.js';
+import { Statements } from '../../dist/store/file/statements.js';
 import { inferZoneLoads } from '../../dist/store/format/format1.js';
 import { DAYS, FURTHER_DAY, rowsOf, unpack } from '../released/fixtures.js';
 import { numbered, scratch, seeded, zone } from '../support/index.js';
@@ -114,7 +115,7 @@ test.each([1, 2, 3])('what is worked out from the log is what format 2 records, 
         .map((key) => row[key])
         .join(),
     );
-  expect(facts(inferZoneLoads(db))).toEqual(
+  expect(facts(inferZoneLoads(new Statements(db)))).toEqual(
     facts(db.prepare('SELECT * FROM zl_zone_loads ORDER BY zone_id, load_id').all()),
   );
   db.close();

@@ -30,10 +30,6 @@ export function withConnection<Result>(path: string, options: ConnectOptions, us
   }
 }
 
-export function hasTable(db: Database, name: string): boolean {
-  return db.prepare("SELECT 1 FROM sqlite_schema WHERE name = ? AND type = 'table'").get(name) !== undefined;
-}
-
 export function isInWalMode(db: Database): boolean {
   return db.pragma('journal_mode', { simple: true }) === 'wal';
 }

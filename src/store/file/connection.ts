@@ -1,7 +1,7 @@
 import { codeOf, ZoneloadError } from '../../shared/errors.js';
-import { memoize } from '../../shared/memoize.js';
 import type { KeyRange } from '../format/ranges.js';
-import type { Database, Statement } from './connect.js';
+import type { Database } from './connect.js';
+import { Statements } from './statements.js';
 
 const ROWS_A_STEP = 50_000;
 const PATIENCE_MS = 5 * 60_000;
@@ -15,36 +15,22 @@ export interface Monitor {
   advance(names: number): void;
 }
 
-/** The writer's connection. Statements are prepared once, and a transaction opens with the first write. */
-export class Connection {
-  readonly prepare: (sql: string) => Statement = memoize((sql) => this.db.prepare(sql) as Statement);
+/** The writer's connection. A transaction opens with the first write. */
+export class Connection extends Statements {
   private atomic = false;
 
   constructor(
-    readonly db: Database,
+    db: Database,
     readonly path: string,
     readonly monitor: Monitor,
-  ) {}
+  ) {
+    super(db);
+  }
 
   /** Returns the number of rows changed. */
   run(sql: string, ...values: unknown[]): number {
     this.begin();
     return this.prepare(sql).run(...values).changes;
-  }
-
-  get<Row>(sql: string, ...values: unknown[]): Row | undefined {
-    return this.prepare(sql).get(...values) as Row | undefined;
-  }
-
-  all<Row>(sql: string, ...values: unknown[]): Row[] {
-    return this.prepare(sql).all(...values) as Row[];
-  }
-
-  /** The first column of the first row. */
-  value<Value>(sql: string, ...values: unknown[]): Value {
-    return this.prepare(sql)
-      .pluck()
-      .get(...values) as Value;
   }
 
   begin(): void {
@@ -80,9 +66,7 @@ export class Connection {
     if (this.monitor.isStopping()) throw new ZoneloadError('aborted', 'the load was stopped');
   }
 
-  /**
-   * Cuts the rows into steps. `act` is given the condition for each step's rows, and its values.
-   */
+  /** Cuts the rows into steps. `act` is given the condition for each step's rows, and its values. */
   inSteps(rows: KeyRange, act: (where: string, values: object) => void, size: number = ROWS_A_STEP): void {
     const { table, column, where, values } = rows;
     const rest = `${where} AND ${column} > @after`;

@@ -4,9 +4,10 @@
 import { codeOf, ZoneloadError } from '../../shared/errors.js';
 import { type DatabasePaths, hasLog, hasOtherNames, isSameFile, realPathOf, statsOf } from '../../shared/paths.js';
 import { shellWord } from '../../shared/text.js';
-import { type ConnectOptions, type Database, hasTable, isInWalMode, withConnection } from './connect.js';
+import { type ConnectOptions, type Database, isInWalMode, withConnection } from './connect.js';
 import { refusal } from './explain.js';
 import { anotherLoad } from './lock.js';
+import { Statements } from './statements.js';
 
 interface Home {
   path: string;
@@ -87,8 +88,8 @@ export function markRunEnded(db: Database): void {
 }
 
 export function homeOf(db: Database): Home | undefined {
-  if (!hasTable(db, 'zl_home')) return undefined;
-  return db.prepare('SELECT path, writing FROM zl_home').get() as Home | undefined;
+  const statements = new Statements(db);
+  return statements.hasTable('zl_home') ? statements.get('SELECT path, writing FROM zl_home') : undefined;
 }
 
 /** A copy, or a file that has moved, has a home that is no longer its own. */

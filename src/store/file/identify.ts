@@ -4,6 +4,7 @@ import { isFormat1 } from '../format/format1.js';
 import { APPLICATION_ID, FORMAT_VERSION } from '../format/schema.js';
 import { TABLES_OF_FORMAT_1 } from '../format/tables.js';
 import type { Database } from './connect.js';
+import type { Connection } from './connection.js';
 import { refusal } from './explain.js';
 
 /** `restored`: ours, but from a dump, which leaves out the marks in the header. */
@@ -38,7 +39,7 @@ function hasOurTables(db: Database): boolean {
 }
 
 /** Gives a restored copy what its dump left out. The caller has a transaction open. */
-export function adopt(db: Database): void {
-  db.exec(`${PLANNER_HINTS} ANALYZE sqlite_schema;
-    PRAGMA application_id = ${APPLICATION_ID}; PRAGMA user_version = ${isFormat1(db) ? 1 : FORMAT_VERSION}`);
+export function adopt(connection: Connection): void {
+  connection.db.exec(`${PLANNER_HINTS} ANALYZE sqlite_schema;
+    PRAGMA application_id = ${APPLICATION_ID}; PRAGMA user_version = ${isFormat1(connection) ? 1 : FORMAT_VERSION}`);
 }

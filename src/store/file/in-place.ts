@@ -59,7 +59,7 @@ export function openInPlace(paths: DatabasePaths, found: Contents | 'missing', m
     db.pragma(`wal_autocheckpoint = ${CHECKPOINT_PAGES}`);
     db.pragma(`journal_size_limit = ${2 * CHECKPOINT_PAGES * PAGE_SIZE}`);
     connection.begin();
-    if (found === 'restored') adopt(db);
+    if (found === 'restored') adopt(connection);
     else if (found !== 'ours') db.exec(SCHEMA);
     const isNewHome = found !== 'missing' && homeOf(db)?.path !== file;
     claim(db, paths);

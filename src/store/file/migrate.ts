@@ -8,28 +8,27 @@ import type { Connection } from './connection.js';
 
 export function migrate(connection: Connection): void {
   connection.begin();
-  if (isFormat1(connection.db)) leaveFormat1(connection);
+  if (isFormat1(connection)) leaveFormat1(connection);
   connection.db.exec(OPTIONAL_TABLES);
   connection.commit();
 }
 
 function leaveFormat1(connection: Connection): void {
   const { db } = connection;
-  const zoneLoads = inferZoneLoads(db);
+  const zoneLoads = inferZoneLoads(connection);
   db.exec(TABLES_ADDED_IN_FORMAT_2);
   for (const row of zoneLoads) connection.run(INSERT_ZONE_LOAD, row);
-  if (zoneLoads.length > 0) connection.run('UPDATE zl_meta SET id = ?', idOfFormat1(db));
+  if (zoneLoads.length > 0) connection.run('UPDATE zl_meta SET id = ?', idOfFormat1(connection));
   replaceViews(connection);
   db.exec(`${PLANNER_HINTS} PRAGMA user_version = ${FORMAT_VERSION}; ANALYZE sqlite_schema`);
 }
 
 /** A user's own table or view keeps a name that a new view would have. A user's triggers on our views are kept too. */
 function replaceViews(connection: Connection): void {
-  const isTaken = (name: string): boolean =>
-    connection.get('SELECT 1 FROM sqlite_schema WHERE lower(name) = ?', name) !== undefined;
+  const isTaken = (name: string): boolean => connection.has('SELECT 1 FROM sqlite_schema WHERE lower(name) = ?', name);
   const added = Object.keys(viewsAddedInFormat2(FORMAT_VERSION));
   const released = Object.keys(VIEWS).filter((name) => !added.includes(name));
-  const triggers = connection.all<{ sql: string }>(
+  const triggers = connection.column<string>(
     "SELECT sql FROM sqlite_schema WHERE type = 'trigger' AND lower(tbl_name) IN (SELECT value FROM json_each(?))",
     JSON.stringify(released),
   );
@@ -37,5 +36,5 @@ function replaceViews(connection: Connection): void {
   for (const name of added.filter(isTaken))
     connection.monitor.notice(`${connection.path} has its own "${name}", so zoneload's view of that name is left out`);
   connection.db.exec(createViews(Object.keys(VIEWS).filter((name) => !isTaken(name))));
-  for (const { sql } of triggers) connection.db.exec(sql);
+  for (const sql of triggers) connection.db.exec(sql);
 }

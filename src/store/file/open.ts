@@ -9,8 +9,6 @@ import { explainReading, refusal } from './explain.js';
 import { checkLogIsHere, checkNobodyIsConnected, isMidRun, locate } from './home.js';
 import { type Contents, identify } from './identify.js';
 
-export { connect, type Database, type Statement } from './connect.js';
-
 export interface ReadingOptions {
   /** How many milliseconds to wait for a lock. Default 5,000. */
   timeout?: number;

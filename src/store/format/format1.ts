@@ -1,9 +1,8 @@
 // Format 1 kept only each zone's latest state, and not which zones a load was of. This works out the rest from the log.
 
 import { createRequire } from 'node:module';
-import type { Database, Statement } from 'better-sqlite3';
-import type { ZoneLoadRow, ZoneRow } from './schema.js';
-import { ANCHOR_REACH } from './schema.js';
+import type { Statements } from '../file/statements.js';
+import { ANCHOR_REACH, type ZoneLoadRow, type ZoneRow } from './schema.js';
 import { NEVER_SEEN, stateSql } from './state.js';
 
 interface Load {
@@ -35,33 +34,27 @@ const LOGGED = `SELECT load_id, zone_id, count(*) FILTER (WHERE ${stateSql.isAdd
     ${stateSql.hasHosts('max(prior)')} AS hadHosts, ${stateSql.hasHosts('max(state)')} AS hasHosts
   FROM zl_changes c GROUP BY load_id, zone_id`;
 
-const probes = new WeakMap<Database, Statement>();
-
 /** By its tables, since a copy restored from a dump has lost its `user_version`. */
-export function isFormat1(db: Database): boolean {
-  const probe = probes.get(db) ?? db.prepare("SELECT 1 FROM sqlite_schema WHERE name = 'zl_meta'");
-  probes.set(db, probe);
-  return probe.get() === undefined;
+export function isFormat1(db: Statements): boolean {
+  return !db.hasTable('zl_meta');
 }
 
 /** A name for the database that its migration keeps, made from its first finished load. */
-export function idOfFormat1(db: Database): string {
+export function idOfFormat1(db: Statements): string {
   const sql = "SELECT id, source, date, lines, added, seconds FROM zl_loads WHERE status = 'done' ORDER BY id LIMIT 1";
   // Loading node:crypto at the top would slow every command's start.
   const { createHash } = createRequire(import.meta.url)('node:crypto') as typeof import('node:crypto');
-  return createHash('sha256')
-    .update(JSON.stringify(db.prepare(sql).raw().get() ?? []))
-    .digest('hex')
-    .slice(0, 16);
+  const firstLoad = JSON.stringify(db.tuples(sql).flat());
+  return createHash('sha256').update(firstLoad).digest('hex').slice(0, 16);
 }
 
 /** The rows of zl_zone_loads, by zone and then in order. It reads the whole log once. */
-export function inferZoneLoads(db: Database): ZoneLoadRow[] {
+export function inferZoneLoads(db: Statements): ZoneLoadRow[] {
   const sql = "SELECT id, source, date, added AS unlogged FROM zl_loads WHERE status = 'done' ORDER BY id";
-  const loads = new Map((db.prepare(sql).all() as Load[]).map((load) => [load.id, load]));
-  const zones = db.prepare('SELECT * FROM zl_zones WHERE load_id > 0 ORDER BY id').all() as ZoneRow[];
+  const loads = new Map(db.all<Load>(sql).map((load) => [load.id, load]));
+  const zones = db.all<ZoneRow>('SELECT * FROM zl_zones WHERE load_id > 0 ORDER BY id');
   const steps = new Map(zones.map((zone) => [zone.id, new Map<number, Logged>()]));
-  for (const logged of db.prepare(LOGGED).all() as Logged[]) {
+  for (const logged of db.all<Logged>(LOGGED)) {
     const load = loads.get(logged.load_id);
     if (!load) continue;
     load.unlogged -= logged.added;
@@ -79,8 +72,8 @@ export function inferZoneLoads(db: Database): ZoneLoadRow[] {
   for (const [zone, id] of findUnchangedLoads(zones, loads, stepsOf, /^$/)) note(zone, id);
   // Files are often named after their day.
   for (const [zone, id] of findUnchangedLoads(zones, loads, stepsOf, /\d+/g)) note(zone, id);
-  const firstAnchor = db.prepare('SELECT count FROM zl_anchors WHERE zone_id = ? AND slot = 1').pluck();
-  return zones.flatMap((zone) => statesOf(zone, stepsOf(zone), loads, (firstAnchor.get(zone.id) as number) ?? 0));
+  const firstAnchor = 'SELECT count FROM zl_anchors WHERE zone_id = ? AND slot = 1';
+  return zones.flatMap((zone) => statesOf(zone, stepsOf(zone), loads, db.value<number>(firstAnchor, zone.id) ?? 0));
 }
 
 /** Zones got their ids in the order of their first loads, and such a load counted all their names as added. */
@@ -133,30 +126,23 @@ function statesOf(zone: ZoneRow, steps: Logged[], loads: Map<number, Load>, firs
   let slots = steps.reduce((count, step) => count - step.arrived, zone.slots);
   const hostsFrom = zone.nameservers ? firstWithHosts(steps, firstAnchor) : steps.length;
   let zoneDate = '';
-  return steps.map(({ load_id, zone_id, added, dropped, moved, arrived }, index): ZoneLoadRow => {
+  return steps.map(({ arrived, hadHosts: _had, hasHosts: _has, ...step }, index): ZoneLoadRow => {
+    const { load_id, added, dropped } = step;
     const { date } = loads.get(load_id) as Load;
     const isLast = load_id === zone.load_id;
     domains += added - dropped;
     slots += arrived;
     zoneDate = isLast ? (zone.date as string) : dropped > 0 || date > zoneDate ? date : zoneDate;
     return {
-      ...{
-        load_id,
-        zone_id,
-        previous: steps[index - 1]?.load_id ?? 0,
-        date,
-        zone_date: zoneDate,
-        added,
-        dropped,
-        moved,
-      },
-      ...{
-        serial: isLast ? zone.serial : null,
-        domains,
-        slots,
-        closed: isLast ? zone.closed : 0,
-        nameservers: Number(index >= hostsFrom),
-      },
+      ...step,
+      previous: steps[index - 1]?.load_id ?? 0,
+      date,
+      zone_date: zoneDate,
+      serial: isLast ? zone.serial : null,
+      domains,
+      slots,
+      closed: isLast ? zone.closed : 0,
+      nameservers: Number(index >= hostsFrom),
       records_base: zone.records_base,
       inferred: Number(!isLast),
     };

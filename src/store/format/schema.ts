@@ -86,7 +86,7 @@ export interface ZoneLoadRow
   pruned?: number;
 }
 
-export const ZONE_LOAD_COLUMNS = [
+const ZONE_LOAD_COLUMNS = [
   ...['load_id', 'zone_id', 'previous', 'date', 'zone_date', 'added', 'dropped', 'moved'],
   ...['serial', 'domains', 'slots', 'closed', 'nameservers', 'records_base', 'inferred'],
 ];
@@ -97,14 +97,13 @@ export const RECORDS = { none: null, byOwner: 0, awaited: -1 } as const;
 
 /** `awaited`: the zone keeps records, but `undo` could not restore them, so it has none until its next load. */
 export function recordsOf({ records_base: base }: Pick<ZoneRow, 'records_base'>): keyof typeof RECORDS | 'format1' {
-  return base === RECORDS.none
-    ? 'none'
-    : base === RECORDS.byOwner
-      ? 'byOwner'
-      : base === RECORDS.awaited
-        ? 'awaited'
-        : 'format1';
+  if (base === RECORDS.none) return 'none';
+  if (base === RECORDS.byOwner) return 'byOwner';
+  return base === RECORDS.awaited ? 'awaited' : 'format1';
 }
+
+/** Takes the ids of a load and of a zone. */
+export const ZONE_LOAD = 'SELECT * FROM zl_zone_loads WHERE load_id = ? AND zone_id = ?';
 
 /** The rows of zl_zone_loads for zone `@zone`, from its first load up to `@load`. Each row names the one before it. */
 export const ZONE_LOADS = `WITH RECURSIVE chain AS (

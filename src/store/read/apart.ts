@@ -18,7 +18,7 @@ export function* readApart<Page>(
   let last: Page | undefined;
   for (let done = false; !done; ) {
     yield* reader.answerOnce(() => {
-      const current = reader.prepare('PRAGMA data_version').pluck().get();
+      const current = reader.value('PRAGMA data_version');
       if (!pages || current !== version) pages = read(last);
       version = current;
       const taken: Page[] = [];

@@ -32,12 +32,6 @@ export interface LogFilter {
   withSlots?: boolean;
 }
 
-export interface LoggedStep {
-  load: number;
-  prior: number;
-  state: number;
-}
-
 const OF_KIND = {
   added: stateSql.isAdded('c'),
   dropped: stateSql.isDropped('c'),
@@ -59,13 +53,11 @@ export function* partsByDay(
   const byId = new Map(zones.map((zone) => [zone.id, zone]));
   const [least, most] = [Math.min, Math.max].map((pick) => zones.reduce((id, zone) => pick(id, zone.id), zones[0]?.id));
   const [nearest, beyond] = backwards ? ['max', '<'] : ['min', '>'];
-  const nextDay = reader
-    .prepare(`SELECT ${nearest}(date) FROM zl_loads WHERE date ${beyond} ? AND ? ${beyond}= date`)
-    .pluck();
-  const loadsOf = reader.prepare("SELECT id FROM zl_loads WHERE date = ? AND status = 'done' ORDER BY id").pluck();
-  for (let date: string | null = first; date !== null && zones.length > 0; date = nextDay.get(date, last) as string) {
+  const nextDay = `SELECT ${nearest}(date) FROM zl_loads WHERE date ${beyond} ? AND ? ${beyond}= date`;
+  const loadsOfDay = "SELECT id FROM zl_loads WHERE date = ? AND status = 'done' ORDER BY id";
+  for (let date: string | null = first; date !== null && zones.length > 0; date = reader.value(nextDay, date, last)) {
     const parts: LogPart[] = [];
-    for (const load of loadsOf.all(date) as number[]) {
+    for (const load of reader.column<number>(loadsOfDay, date)) {
       for (const { id } of loggedZones(reader, load, least, most)) {
         const zone = byId.get(id);
         if (zone && load <= zone.load_id) parts.push({ date, load, zone });
@@ -82,31 +74,24 @@ export function* loggedZones(
   least: number,
   most = Number.MAX_SAFE_INTEGER,
 ): Generator<LogPart['zone']> {
-  const next = reader.prepare(
-    `SELECT z.id, z.name FROM zl_changes c CROSS JOIN zl_zones z ON z.id = c.zone_id
-     WHERE c.load_id = ? AND c.zone_id BETWEEN ? AND ? AND z.load_id > 0 ORDER BY c.zone_id LIMIT 1`,
-  );
-  const from = (id: number): LogPart['zone'] | undefined => next.get(load, id, most) as LogPart['zone'] | undefined;
+  const sql = `SELECT z.id, z.name FROM zl_changes c CROSS JOIN zl_zones z ON z.id = c.zone_id
+    WHERE c.load_id = ? AND c.zone_id BETWEEN ? AND ? AND z.load_id > 0 ORDER BY c.zone_id LIMIT 1`;
+  const from = (id: number): LogPart['zone'] | undefined => reader.get(sql, load, id, most);
   for (let zone = from(least); zone; zone = from(zone.id + 1)) yield zone;
 }
 
 /** The first `limit` changes of a part that come after a name. One text for each column costs far less than a row each. */
 export function logPage(reader: Reader, part: LogPart, filter: LogFilter, after: string, limit: number): LogPage {
   const { kind = 'any', prefix = '', keyword = '' } = filter;
-  const statement = reader.prepare(
-    `SELECT group_concat(domain, '\n') AS names, json_group_array(prior) AS priors, json_group_array(state) AS states,
-       ${filter.withSlots ? SLOTS : "'[]'"} AS slots
-     FROM (SELECT domain, prior, state FROM zl_changes c
-           WHERE load_id = @load AND zone_id = @zone AND domain >= @from AND domain < @before AND ${OF_KIND[kind]}
-             ${keyword && 'AND instr(domain, @keyword)'} ORDER BY domain LIMIT @limit) page`,
-  );
+  const sql = `SELECT group_concat(domain, '\n'), json_group_array(prior), json_group_array(state), ${filter.withSlots ? SLOTS : "'[]'"}
+    FROM (SELECT domain, prior, state FROM zl_changes c
+          WHERE load_id = @load AND zone_id = @zone AND domain >= @from AND domain < @before AND ${OF_KIND[kind]}
+            ${keyword && 'AND instr(domain, @keyword)'} ORDER BY domain LIMIT @limit) page`;
   const range = { from: after < prefix ? prefix : `${after} `, before: `${prefix}\x7f` };
-  const row = statement.get({ load: part.load, zone: part.zone.id, ...range, keyword, limit }) as Record<
-    string,
-    string
-  >;
-  const [priors, states, slots] = [row.priors, row.states, row.slots].map((json) => JSON.parse(json));
-  return { part, names: row.names?.split('\n') ?? [], priors, states, slots };
+  const values = { load: part.load, zone: part.zone.id, ...range, keyword, limit };
+  const [[names, ...numbers]] = reader.tuples<[string | null, ...string[]]>(sql, values);
+  const [priors, states, slots] = numbers.map((json) => JSON.parse(json));
+  return { part, names: names?.split('\n') ?? [], priors, states, slots };
 }
 
 /** All the changes of a part that come after a name. No statement stays open between pages. */
@@ -119,11 +104,13 @@ export function* logPages(reader: Reader, part: LogPart, filter: LogFilter, afte
   }
 }
 
+type LoggedStep = Record<'load' | 'prior' | 'state', number>;
+
 /** What these loads of a zone logged for a name, in their order. It seeks once for each. */
 export function stepsOfName(reader: Reader, zone: ZoneRow, loads: number[], domain: string): LoggedStep[] {
   const sql = `SELECT c.load_id AS load, c.prior, c.state FROM json_each(?) l CROSS JOIN zl_changes c
     WHERE c.load_id = l.value AND c.zone_id = ? AND c.domain = ? ORDER BY c.load_id`;
-  return reader.prepare(sql).all(JSON.stringify(loads), zone.id, domain) as LoggedStep[];
+  return reader.all(sql, JSON.stringify(loads), zone.id, domain);
 }
 
 /** The date of the latest change in this zone, or in any. */
@@ -131,8 +118,5 @@ export function lastChangeDate(reader: Reader, zone: ZoneRow | undefined): strin
   const sql = `SELECT date FROM zl_loads l WHERE status = 'done' AND EXISTS (
     SELECT 1 FROM zl_changes c WHERE load_id = l.id ${zone ? 'AND zone_id = @id' : ''} AND ${OF_KIND.any})
     ORDER BY date DESC LIMIT 1`;
-  return reader
-    .prepare(sql)
-    .pluck()
-    .get({ id: zone?.id ?? 0 }) as string | undefined;
+  return reader.value(sql, { id: zone?.id ?? 0 });
 }

@@ -8,8 +8,10 @@ import type { Reader } from './reader.js';
 /** How many of the loads up to an event its checksum covers. */
 const CHECKED_LOADS = 64;
 
+type FinishedLoad = { loadId: number; date: string; added: number; dropped: number; moved: number };
+
 export type LoggedEvent =
-  | { kind: 'load'; number: number; loadId: number; date: string; added: number; dropped: number; moved: number }
+  | ({ kind: 'load'; number: number } & FinishedLoad)
   | { kind: 'undone'; number: number; loadId: number; zones: string[] };
 
 interface Undo {
@@ -21,9 +23,7 @@ interface Undo {
 
 /** Differs between databases, and stays through a migration. In format 1 it is settled only once a load has finished. */
 export function databaseId(reader: Reader): string {
-  return isFormat1(reader.db)
-    ? idOfFormat1(reader.db)
-    : (reader.prepare('SELECT id FROM zl_meta').pluck().get() as string);
+  return isFormat1(reader) ? idOfFormat1(reader) : reader.value('SELECT id FROM zl_meta');
 }
 
 /** The first `limit` events with a number above `after`. `zonesOfLoad` has a load's zones. */
@@ -32,10 +32,7 @@ export function eventsAfter(reader: Reader, after: number, limit: number): Logge
   const passed = undos.filter((undo) => numberOfUndo(undo) <= after).length;
   const sql =
     "SELECT id AS loadId, date, added, dropped, moved FROM zl_loads WHERE id > ? AND status = 'done' ORDER BY id LIMIT ?";
-  const loads = reader.prepare(sql).all(after - passed, limit) as Omit<
-    LoggedEvent & { kind: 'load' },
-    'kind' | 'number'
-  >[];
+  const loads = reader.all<FinishedLoad>(sql, after - passed, limit);
   const events: LoggedEvent[] = [
     ...loads.map((load) => ({ kind: 'load' as const, number: numberOfLoad(undos, load.loadId), ...load })),
     ...undos.slice(passed).map((undo) => ({
@@ -51,8 +48,7 @@ export function eventsAfter(reader: Reader, after: number, limit: number): Logge
 /** The number of the latest event, or 0. It never goes down. */
 export function lastEvent(reader: Reader): number {
   const undos = undosOf(reader);
-  const sql = "SELECT id FROM zl_loads WHERE status = 'done' ORDER BY id DESC LIMIT 1";
-  const loadId = (reader.prepare(sql).pluck().get() as number | undefined) ?? 0;
+  const loadId = reader.value<number>("SELECT id FROM zl_loads WHERE status = 'done' ORDER BY id DESC LIMIT 1") ?? 0;
   return Math.max(numberOfLoad(undos, loadId), ...undos.slice(-1).map(numberOfUndo));
 }
 
@@ -62,11 +58,11 @@ export function lastEvent(reader: Reader): number {
  */
 export function identifyEvent(reader: Reader, number: number): { loadId: number; checksum: string } {
   const lastUndo = 'SELECT * FROM zl_undos WHERE after_load + number <= ? ORDER BY number DESC LIMIT 1';
-  const undo = isFormat1(reader.db) ? undefined : (reader.prepare(lastUndo).get(number) as Undo | undefined);
+  const undo = isFormat1(reader) ? undefined : reader.get<Undo>(lastUndo, number);
   const lastLoad = number - (undo?.number ?? 0);
   const lastLoads = `SELECT group_concat(format('%d %s %d %d %d %d', id, date, lines, added, dropped, moved))
     FROM (SELECT * FROM zl_loads WHERE id <= ? AND status IN ('done', 'undone') ORDER BY id DESC LIMIT ${CHECKED_LOADS})`;
-  const history = [undo?.number, undo?.load_id, reader.prepare(lastLoads).pluck().get(lastLoad)].join(';');
+  const history = [undo?.number, undo?.load_id, reader.value(lastLoads, lastLoad)].join(';');
   return {
     loadId: undo?.after_load === lastLoad ? undo.load_id : lastLoad,
     checksum: createHash('sha256').update(history).digest('hex').slice(0, 8),
@@ -75,8 +71,7 @@ export function identifyEvent(reader: Reader, number: number): { loadId: number;
 
 /** The checksum in the cursors of earlier releases, which covers only the load itself. */
 export function oldChecksumOf(reader: Reader, loadId: number): string {
-  const sql = 'SELECT date, lines FROM zl_loads WHERE id = ?';
-  const load = reader.prepare(sql).get(loadId) as { date: string; lines: number } | undefined;
+  const load = reader.get<{ date: string; lines: number }>('SELECT date, lines FROM zl_loads WHERE id = ?', loadId);
   return load ? (Date.parse(load.date) / 86_400_000 + load.lines * 100_000).toString(36) : '';
 }
 
@@ -86,13 +81,11 @@ export function eventOfLoad(reader: Reader, loadId: number): number {
 
 /** The last event that has lost changes to `prune`, or 0. A replay from before its end would have a gap. */
 export function lastPrunedEvent(reader: Reader): number {
-  return isFormat1(reader.db)
-    ? 0
-    : eventOfLoad(reader, reader.prepare('SELECT pruned_load FROM zl_meta').pluck().get() as number);
+  return isFormat1(reader) ? 0 : eventOfLoad(reader, reader.value('SELECT pruned_load FROM zl_meta'));
 }
 
 function undosOf(reader: Reader): Undo[] {
-  return isFormat1(reader.db) ? [] : (reader.prepare('SELECT * FROM zl_undos ORDER BY number').all() as Undo[]);
+  return isFormat1(reader) ? [] : reader.all('SELECT * FROM zl_undos ORDER BY number');
 }
 
 function numberOfUndo(undo: Undo): number {

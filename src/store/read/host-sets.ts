@@ -14,10 +14,7 @@ export function setsWithHost(reader: Reader, name: string): number[] {
   const tree = lastSetId(reader) > FEW_SETS ? treeOf(reader, 'zl_host_sets') : undefined;
   if (tree) return setsInPages(tree, name);
   const sql = "SELECT DISTINCT set_id FROM zl_host_sets WHERE host = @name OR substr(host, -@length) = '.' || @name";
-  return reader
-    .prepare(sql)
-    .pluck()
-    .all({ name, length: name.length + 1 }) as number[];
+  return reader.column(sql, { name, length: name.length + 1 });
 }
 
 function setsInPages({ fd, root }: Tree, name: string): number[] {

@@ -24,9 +24,7 @@ const IN_SLOT = `SELECT n.domain FROM zl_zones z CROSS JOIN zl_names n ON n.zone
 
 /** The names of a sorted, tagged batch that the zone has ever had, or had had by then. */
 export function findNames(reader: Reader, zone: ZoneView, names: NameBatch): FoundName[] {
-  const rows: number[] = JSON.parse(
-    (reader.prepare(FIND).pluck().get(jsonArray(names), zone.id) as string | null) ?? '[]',
-  );
+  const rows: number[] = JSON.parse(reader.value<string | null>(FIND, jsonArray(names), zone.id) ?? '[]');
   const tags = names.tags as Uint32Array;
   const found: FoundName[] = [];
   const domains: string[] = [];
@@ -43,16 +41,13 @@ export function findNames(reader: Reader, zone: ZoneView, names: NameBatch): Fou
 /** The name in a slot, from 1 to the zone's `slots`, if it is present. */
 export function presentInSlot(reader: Reader, zone: ZoneRow, slot: number): string | undefined {
   const gap = 'SELECT 1 FROM zl_gaps WHERE zone_id = ? AND slot = ?';
-  if (!isFormat1(reader.db) && reader.prepare(gap).get(zone.id, slot)) return undefined;
-  return reader
-    .prepare(IN_SLOT)
-    .pluck()
-    .get({ id: zone.id, slot: BigInt(slot) }) as string | undefined;
+  if (!isFormat1(reader) && reader.has(gap, zone.id, slot)) return undefined;
+  return reader.value(IN_SLOT, { id: zone.id, slot: BigInt(slot) });
 }
 
 /** Every row, with dropped names and those of an unfinished load. */
 export function countStoredNames(reader: Reader): number {
-  return reader.prepare('SELECT count(*) FROM zl_names').pluck().get() as number;
+  return reader.value('SELECT count(*) FROM zl_names');
 }
 
 /** A function from a zone and a slot to the date on which that name was first seen. */
@@ -64,7 +59,7 @@ export function firstSeenFinder(reader: Reader): (zoneId: number, slot: number) 
 /** The same for one zone. It has read all that it needs by the time that it returns. */
 export function firstSeenIn(reader: Reader, zoneId: number): (slot: number) => string {
   const sql = 'SELECT last_slot, date FROM zl_arrivals WHERE zone_id = ? ORDER BY last_slot';
-  const arrivals = reader.prepare(sql).raw().all(zoneId) as [lastSlot: number, date: string][];
+  const arrivals = reader.tuples<[lastSlot: number, date: string]>(sql, zoneId);
   return (slot) => {
     // Most names came with the first load, so the search is short.
     let index = 0;

@@ -32,22 +32,10 @@ function priors(condition: string): string {
 /** `index` counts in `loads`, which are the zone's. */
 export function zoneAfter(zone: ZoneRow, loads: ZoneLoadRow[], index: number): ZoneView {
   if (index === loads.length - 1) return zone;
-  const { load_id, zone_date, serial, domains, slots, closed, nameservers, records_base } = loads[index];
-  const later = loads.slice(index + 1).map((load) => load.load_id);
-  const hostsEnd = loads.find((load) => load.load_id > load_id && !load.nameservers)?.load_id;
-  return {
-    ...zone,
-    load_id,
-    date: zone_date,
-    serial,
-    domains,
-    slots,
-    closed,
-    nameservers,
-    records_base,
-    later,
-    hostsEnd: nameservers ? hostsEnd : undefined,
-  };
+  const then = loads[index];
+  const since = loads.slice(index + 1);
+  const hostsEnd = then.nameservers ? since.find((load) => !load.nameservers)?.load_id : undefined;
+  return { ...zone, ...then, date: then.zone_date, later: since.map((load) => load.load_id), hostsEnd };
 }
 
 /** A name's state in the view, from its present one and from what the log has of it since. */
@@ -85,8 +73,8 @@ export function repairedMeanwhile(zone: string): ZoneloadError {
 export function priorsOf(reader: Reader, { id, later }: ZoneView, names: string[]): Map<string, Prior> {
   if (!later || names.length === 0) return new Map();
   const column = names.length * ROWS_A_SEEK < TYPICAL_ROWS ? 'c.domain' : '+c.domain';
-  const statement = reader.prepare(priors(`${column} IN (SELECT value FROM json_each(@names))`)).raw();
-  const rows = statement.all({ id, later: JSON.stringify(later), names: JSON.stringify(names) }) as Prior[];
+  const sql = priors(`${column} IN (SELECT value FROM json_each(@names))`);
+  const rows = reader.tuples<Prior>(sql, { id, later: JSON.stringify(later), names: JSON.stringify(names) });
   return new Map(rows.map((prior) => [prior[0], prior]));
 }
 
@@ -104,8 +92,6 @@ export function priorsBetween(
   const sql = priors(
     `c.domain BETWEEN @first AND @last AND c.prior ${prior} ${range.keyword && 'AND instr(c.domain, @keyword)'}`,
   );
-  return reader
-    .prepare(sql)
-    .raw()
-    .all({ id: BigInt(id), latest: BigInt(droppedState(load_id)), later: JSON.stringify(later), ...range }) as Prior[];
+  const latest = BigInt(droppedState(load_id));
+  return reader.tuples(sql, { id: BigInt(id), latest, later: JSON.stringify(later), ...range });
 }

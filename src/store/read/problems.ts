@@ -5,7 +5,6 @@ import { isBeingLoaded } from '../file/lock.js';
 import { isFormat1 } from '../format/format1.js';
 import { UNFINISHED, type ZoneRow } from '../format/schema.js';
 import { type FailureRow, openFailures } from './failures.js';
-import { readNotes } from './notes.js';
 import type { Reader } from './reader.js';
 
 /** A failure that belongs to no stored zone is forgotten once the database has gone on by this many days. */
@@ -23,34 +22,42 @@ export interface LateLoad {
   reached: string;
 }
 
+export interface ZoneNote {
+  zone: string;
+  /** Access to the zone has ended, its file has stopped changing, or its download failed. A zone has one note of each kind. */
+  kind: 'expired' | 'unchanged' | 'download';
+  /** The day of the trouble. The note no longer counts once the zone is stored with a later date. */
+  date: string;
+  reason: string;
+  cure: string;
+}
+
 /** A zone may have several, the most pressing first. */
 export function readProblems(reader: Reader): Problem[] {
   const dateOf = (zone: string | null): string | null => reader.zone(zone ?? '')?.date ?? null;
-  const notes = readNotes(reader.db)
+  const notes = readNotes(reader)
     .filter(({ zone, date }) => (dateOf(zone) ?? '') <= date)
     .map(({ zone, kind, reason, cure }) => ({ zone, problem: kind, source: null, reason, cure }))
     .sort((a, b) => Number(b.problem === 'expired') - Number(a.problem === 'expired'));
-  return [...unfinished(reader), ...failed(reader), ...notes].map(({ zone, problem, source, reason, cure }) => ({
-    zone,
-    problem,
-    date: dateOf(zone),
-    source,
-    reason,
-    cure,
-  }));
+  const problems = [...unfinished(reader), ...failed(reader), ...notes];
+  return problems.map(({ zone, problem, ...rest }) => ({ zone, problem, date: dateOf(zone), ...rest }));
+}
+
+export function readNotes(reader: Reader): ZoneNote[] {
+  return reader.hasTable('zl_notes') ? reader.all('SELECT * FROM zl_notes') : [];
 }
 
 export function lateLoads(reader: Reader): LateLoad[] {
   const sql = `SELECT z.name AS zone, t.date, t.zone_date AS reached FROM zl_zone_loads t
     CROSS JOIN zl_zones z ON z.id = t.zone_id AND z.load_id > 0 WHERE t.date < t.zone_date AND NOT t.pruned ORDER BY t.date`;
-  return isFormat1(reader.db) ? [] : (reader.prepare(sql).all() as LateLoad[]);
+  return isFormat1(reader) ? [] : reader.all(sql);
 }
 
 /** A load that is running is no problem. Only the lock tells it from one that was killed. */
 function unfinished(reader: Reader): Omit<Problem, 'date'>[] {
   const sql = `SELECT z.name AS zone, source, status, l.date
     FROM (SELECT * FROM zl_loads WHERE ${UNFINISHED}) l LEFT JOIN zl_zones z ON z.pending = l.id`;
-  const loads = reader.prepare(sql).all() as { zone: string | null; source: string; status: string; date: string }[];
+  const loads = reader.all<{ zone: string | null; source: string; status: string; date: string }>(sql);
   if (loads[0]?.status === 'running' && isBeingLoaded(reader.db.name)) return [];
   return loads.map(({ zone, source, status, date }) => ({
     zone,
@@ -65,8 +72,8 @@ function unfinished(reader: Reader): Omit<Problem, 'date'>[] {
 function failed(reader: Reader): Omit<Problem, 'date'>[] {
   const stored = memoize((zone: string | null) => (zone === null ? undefined : reader.zone(zone)));
   const isStored = ({ zone }: FailureRow): boolean => stored(zone) !== undefined;
-  const ends = reader.prepare(LAST_AND_LATEST).all() as { id: number; since: string }[];
-  const remembered = openFailures(reader.db).filter(
+  const ends = reader.all<{ id: number; since: string }>(LAST_AND_LATEST);
+  const remembered = openFailures(reader).filter(
     (row) => isStored(row) || !ends.some(({ id, since }) => id > row.after_load && since > row.date),
   );
   const recent = [...new Map(remembered.map((row) => [row.zone ?? `/${seriesOf(row.source)}`, row])).values()];
@@ -92,7 +99,7 @@ function cureOf({ stored_load: stored, cure }: FailureRow, zone: ZoneRow | undef
 function lastLoadsBySeries(reader: Reader, after: number): Map<string, number> {
   const sql = "SELECT id, source FROM zl_loads WHERE status = 'done' AND id > ? ORDER BY id";
   const last = new Map<string, number>();
-  for (const { id, source } of reader.prepare(sql).all(after) as { id: number; source: string }[]) {
+  for (const [id, source] of reader.tuples<[number, string]>(sql, after)) {
     const series = seriesOf(source);
     for (const { index } of series.matchAll(/[/\\:]|$/g)) last.set(series.slice(0, index), id);
   }

@@ -1,18 +1,17 @@
 import { closeSync, existsSync, openSync } from 'node:fs';
 import { codeOf, ZoneloadError } from '../../shared/errors.js';
-import { memoize } from '../../shared/memoize.js';
 import { wrongUsage } from '../../shared/options.js';
 import { hasRoomForWasm } from '../../wasm/address-space.js';
 import { tryZoneName } from '../../zone/name.js';
+import type { Statement } from '../file/connect.js';
 import { borrowDescriptor, isDescriptorOf } from '../file/descriptor.js';
 import { explainReading } from '../file/explain.js';
-import { type Database, openForReading, type ReadingOptions, type Statement } from '../file/open.js';
+import { openForReading, type ReadingOptions } from '../file/open.js';
+import { Statements } from '../file/statements.js';
 import type { ZoneRow } from '../format/schema.js';
 
 /** A read-only connection, with what all the questions share. */
-export class Reader {
-  readonly db: Database;
-  readonly prepare: (sql: string) => Statement = memoize((sql) => this.db.prepare(sql) as Statement);
+export class Reader extends Statements {
   private readonly open = new Set<Iterator<unknown>>();
   private fd: number | undefined;
 
@@ -25,7 +24,7 @@ export class Reader {
     private readonly ownsProcess = false,
     options: ReadingOptions = {},
   ) {
-    this.db = openForReading(path, options);
+    super(openForReading(path, options));
   }
 
   /** Streams a statement's rows. `close` ends any stream that is still open. */
@@ -66,8 +65,7 @@ export class Reader {
 
   /** The loaded zones in name order, or just the one asked for. */
   zones(only: string | undefined): ZoneRow[] {
-    if (only === undefined)
-      return this.prepare('SELECT * FROM zl_zones WHERE load_id > 0 ORDER BY name').all() as ZoneRow[];
+    if (only === undefined) return this.all('SELECT * FROM zl_zones WHERE load_id > 0 ORDER BY name');
     const zone = this.zone(tryZoneName(only) ?? '');
     if (!zone)
       throw new ZoneloadError('query', `the zone "${only}" is not in ${this.path}. "zoneload stats" lists the zones`);
@@ -75,7 +73,12 @@ export class Reader {
   }
 
   zone(name: string): ZoneRow | undefined {
-    return this.prepare('SELECT * FROM zl_zones WHERE name = ? AND load_id > 0').get(name) as ZoneRow | undefined;
+    return this.get('SELECT * FROM zl_zones WHERE name = ? AND load_id > 0', name);
+  }
+
+  /** For a few seeks, which read no page twice. Fresh memory for each page costs more than reading it. */
+  shrinkCache(): void {
+    this.db.exec('PRAGMA cache_size = 12');
   }
 
   /** A descriptor of the file, if it may be read directly. */
@@ -83,7 +86,7 @@ export class Reader {
     // Pages are read in WebAssembly.
     if (!hasRoomForWasm() || !this.db.open) return undefined;
     // The header cannot tell: SQLite uses a log that lies beside the file, whatever mode that records.
-    if (this.prepare('PRAGMA journal_mode').pluck().get() === 'wal') return undefined;
+    if (this.value('PRAGMA journal_mode') === 'wal') return undefined;
     const borrowed = borrowDescriptor(this.db);
     if (borrowed !== undefined || !this.ownsProcess || !existsSync(this.db.name)) return borrowed;
     this.fd ??= openSync(this.db.name, 'r');

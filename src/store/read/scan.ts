@@ -55,7 +55,7 @@ export function* withDates(reader: Reader, zone: ZoneView, pages: Iterable<NameP
 
 function* scanInSql(reader: Reader, zone: ZoneView, options: ScanOptions, range: NameRange): Generator<NamePage> {
   const { keyword = '', numbers } = options;
-  const [slots, states] = ['slot', 'state'].map((number) => numbers === number || numbers === 'both');
+  const [withSlots, withStates] = ['slot', 'state'].map((number) => numbers === number || numbers === 'both');
   // With no load pending, what is stored is what readers see.
   const state = zone.pending === null ? 'n.state' : STATE;
   const conditions = [
@@ -63,31 +63,19 @@ function* scanInSql(reader: Reader, zone: ZoneView, options: ScanOptions, range:
     (zone.pending !== null || zone.later) && 'n.slot <= @slots',
     `(${stateSql.isPresent(state)}${zone.later ? ` OR ${stateSql.droppedBy(state)} > @load_id` : ''})`,
   ];
-  const statement = reader.prepare(
-    `SELECT group_concat(domain, '\n') || '\n' AS text, count(*) AS count,
-       ${slots ? 'json_group_array(slot)' : 'NULL'} AS slots, ${states ? 'json_group_array(state)' : 'NULL'} AS states
-     FROM (SELECT n.domain${slots ? ', n.slot' : ''}${states ? `, ${state} AS state` : ''}
-           FROM zl_zones z CROSS JOIN zl_names n ON n.zone_id = z.id
-           WHERE z.id = @id AND n.domain >= @from AND n.domain < @before AND ${conditions.filter(Boolean).join(' AND ')}
-           ORDER BY n.domain LIMIT @limit)`,
-  );
-  let { from, before } = range;
-  for (let limit = FIRST_PAGE; ; limit = Math.min(limit * 4, LARGEST_PAGE)) {
-    const row = statement.get({ ...zone, from, before, keyword, limit }) as PageRow;
-    if (row.count === 0) return;
-    yield { zone, text: row.text, count: row.count, slots: numbersOf(row.slots), states: numbersOf(row.states) };
-    if (row.count < limit) return;
-    from = `${lastName(row)} `;
+  const sql = `SELECT group_concat(domain, '\n') || '\n', count(*),
+      ${withSlots ? 'json_group_array(slot)' : 'NULL'}, ${withStates ? 'json_group_array(state)' : 'NULL'}
+    FROM (SELECT n.domain${withSlots ? ', n.slot' : ''}${withStates ? `, ${state} AS state` : ''}
+          FROM zl_zones z CROSS JOIN zl_names n ON n.zone_id = z.id
+          WHERE z.id = @id AND n.domain >= @from AND n.domain < @before AND ${conditions.filter(Boolean).join(' AND ')}
+          ORDER BY n.domain LIMIT @limit)`;
+  for (let { from } = range, limit = FIRST_PAGE; ; limit = Math.min(limit * 4, LARGEST_PAGE)) {
+    const values = { ...zone, ...range, from, keyword, limit };
+    const [[text, count, ...lists]] = reader.tuples<[string, number, ...(string | null)[]]>(sql, values);
+    if (count === 0) return;
+    const [slots, states] = lists.map((json) => (json === null ? undefined : JSON.parse(json)));
+    yield { zone, text, count, slots, states };
+    if (count < limit) return;
+    from = `${lastName({ text })} `;
   }
-}
-
-interface PageRow {
-  text: string;
-  count: number;
-  slots: string | null;
-  states: string | null;
-}
-
-function numbersOf(json: string | null): number[] | undefined {
-  return json === null ? undefined : JSON.parse(json);
 }

@@ -1,5 +1,5 @@
 // Finds the domains that have certain sets of nameservers: through the index if they are few, and otherwise by a scan.
-import type { Statement } from '../file/open.js';
+import type { Statement } from '../file/connect.js';
 import { IS_PUBLISHED, PART_BITS, STATE, servedBy } from '../format/schema.js';
 import { filterPage, firstSeenAt, type NamePage, namesOf } from './name-page.js';
 import { PageFinder } from './page-finder.js';
@@ -71,7 +71,7 @@ export function* pagesWithSets(reader: Reader, zones: ZoneView[], ids: number[],
     const most = Math.floor(Math.min(slots / costs.hit, Math.sqrt((slots / costs.hit) * (page?.wanted ?? slots)))) + 1;
     const isFew =
       ids.length * ((slots >>> PART_BITS) + 1) * costs.seek <= slots &&
-      (reader.prepare(COUNT_INDEXED).pluck().get({ id, sets, most }) as number) < most;
+      reader.value<number>(COUNT_INDEXED, { id, sets, most }) < most;
     if (inFile && !isFew) {
       finder ??= new PageFinder(tree, { numbers: 'both' }, ids);
       yield* withDates(reader, zone, finder.find(zone, range));

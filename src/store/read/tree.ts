@@ -16,5 +16,5 @@ export function treeOf(reader: Reader, table: string): Tree | undefined {
   const header = Buffer.alloc(HEADER_SIZE);
   readSync(fd, header, 0, HEADER_SIZE, 0);
   if (header.readUInt16BE(16) !== PAGE_SIZE || header[18] !== 1 || header[20] !== 0) return undefined;
-  return { fd, root: reader.prepare('SELECT rootpage FROM sqlite_schema WHERE name = ?').pluck().get(table) as number };
+  return { fd, root: reader.value('SELECT rootpage FROM sqlite_schema WHERE name = ?', table) };
 }

@@ -4,14 +4,13 @@ import { daysBetween } from '../../../shared/days.js';
 import { formatNumber } from '../../../shared/text.js';
 import { undoCommand } from '../../commands.js';
 import type { Connection } from '../../file/connection.js';
-import type { ZoneLoadRow, ZoneRow } from '../../format/schema.js';
+import { ZONE_LOAD, type ZoneLoadRow, type ZoneRow } from '../../format/schema.js';
 import { stateSql } from '../../format/state.js';
 import { openFailures } from '../../read/failures.js';
 import { type Objection, serialLead } from './guards.js';
 import type { Drops } from './runs.js';
 
 const LONG_GAP_DAYS = 30;
-const ZONE_LOAD = 'SELECT * FROM zl_zone_loads WHERE load_id = ? AND zone_id = ?';
 /** How many of the changes of the zone's last load this one would reverse. */
 const REVERSED = `SELECT total(${stateSql.isAdded('c')} AND (n.state = @dropped OR n.domain > @greatest)) AS additions,
     total(${stateSql.isDropped('c')} AND ${stateSql.isPresent('n.state')}) AS drops
@@ -26,7 +25,7 @@ export interface Refusal {
 
 /** `date` is that of the refused snapshot. */
 export function explainRefusal(connection: Connection, zone: ZoneRow, date: string, objection: Objection): Refusal {
-  const earlier = openFailures(connection.db, zone.name).filter(
+  const earlier = openFailures(connection, zone.name).filter(
     ({ outcome, stored_load }) => outcome === 'refused' && (stored_load ?? zone.load_id) === zone.load_id,
   );
   const count = earlier.length === 0 ? '1 load has' : `${formatNumber(earlier.length + 1)} loads in a row have`;

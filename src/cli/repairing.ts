@@ -13,19 +13,8 @@ import { print, ReaderGone, stderrIsTerminal, tell, warn } from './terminal.js';
 
 const MAX_WARNINGS = 4;
 
-export interface RepairFlags {
-  db: string;
-  yes?: boolean;
-  dryRun?: boolean;
-  json?: boolean;
-}
-
-export interface Wording<Report> {
-  /** What the repair does, as lines in the imperative. */
-  plan(report: Report): string[];
-  /** What to add once it is done. */
-  afterwards?(report: Report): string | undefined;
-}
+/** The flags of a repair with these options. */
+export type RepairFlags<Options> = Options & { yes?: boolean; json?: boolean };
 
 export const REPAIR_FLAGS = {
   db: FLAGS.db,
@@ -34,14 +23,16 @@ export const REPAIR_FLAGS = {
   json: { help: 'print the report as JSON' },
 };
 
-export async function runRepair<Report extends RepairReport>(
-  flags: RepairFlags,
-  wording: Wording<Report>,
-  repair: (options: RepairOptions<Report>) => Promise<Report>,
+/** `describe` gives what the repair does, as lines in the imperative, and `advise` what to add once it is done. */
+export async function runRepair<Options, Report extends RepairReport>(
+  repair: (options: Options & RepairOptions<Report>) => Promise<Report>,
+  { yes, json, ...options }: RepairFlags<Options>,
+  describe: (report: Report) => string[],
+  advise?: (report: Report) => string,
 ): Promise<number> {
-  const say = (line: string): void => (flags.json ? tell(printable(line)) : print(`${printable(line)}\n`));
+  const say = (line: string): void => (json ? tell(printable(line)) : print(`${printable(line)}\n`));
   const show = (report: Report): void => {
-    for (const line of wording.plan(report)) say(line);
+    for (const line of describe(report)) say(line);
     // The last one is always shown, since it may tell of an unfinished load.
     const others = [...report.warnings];
     const hidden = others.splice(MAX_WARNINGS, Math.max(0, others.length - MAX_WARNINGS - 1)).length;
@@ -54,9 +45,9 @@ export async function runRepair<Report extends RepairReport>(
     const confirm = (plan: Report): Promise<boolean> | boolean => {
       asked = true;
       show(plan);
-      return flags.yes ?? ask(signal);
+      return yes ?? ask(signal);
     };
-    return repair({ db: flags.db, dryRun: flags.dryRun, confirm, signal, onNotice: warn });
+    return repair({ ...(options as Options), confirm, signal, onNotice: warn });
   }).catch((error) => {
     if (error instanceof ReaderGone)
       throw new ZoneloadError('aborted', 'nothing was done, since the plan could not be shown');
@@ -64,13 +55,13 @@ export async function runRepair<Report extends RepairReport>(
   });
   if (!asked) show(report);
   const declined = asked && !report.done;
-  if (flags.json) print(`${toJson(report, 2)}\n`);
-  else say(report.done ? `Done.${wording.afterwards?.(report) ?? ''}` : 'Nothing was changed.');
+  if (json) print(`${toJson(report, 2)}\n`);
+  else say(report.done ? `Done.${advise?.(report) ?? ''}` : 'Nothing was changed.');
   return declined ? Status.failed : Status.done;
 }
 
 /** How to shrink the file, since SQLite keeps freed pages for later loads. */
-export function spaceAdvice(db: string): string {
+export function spaceAdvice({ db }: RepairReport): string {
   return ` Later loads use the freed space. To give it back to the disk, run: sqlite3 ${shellWord(db)} VACUUM`;
 }
 

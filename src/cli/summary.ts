@@ -1,6 +1,7 @@
 import { basename } from 'node:path';
 import { countsOf } from '../load/tally.js';
 import type { LoadedInput, LoadReport } from '../shared/report.js';
+import { sum } from '../shared/sum.js';
 import { byteSize, formatNumber, plural, printable } from '../shared/text.js';
 
 /** From this many domains, a first load is worth the mention of `--strategy pages`. */
@@ -44,6 +45,13 @@ export function someOf(names: string[], most: number): string {
   return `${names.slice(0, most).join(', ')} and ${formatNumber(names.length - most)} more`;
 }
 
+const KINDS = ['added', 'dropped', 'moved'] as const;
+
+/** The sums, as "5 added", "2 dropped" and "0 moved". */
+export function changesOf(counts: Record<(typeof KINDS)[number], number>[]): string[] {
+  return KINDS.map((kind) => `${formatNumber(sum(counts, kind))} ${kind}`);
+}
+
 /** Empty if the only input failed: its error says it all. */
 export function summaryOf(report: LoadReport): string {
   const good = report.inputs.filter((input) => input.status !== 'failed');
@@ -54,23 +62,19 @@ export function summaryOf(report: LoadReport): string {
   const already = `${plural(skipped, 'input')} had been loaded ${loaded.length === good.length ? 'before the interruption' : 'already'}`;
   if (loaded.length === 0)
     return skipped > 0 ? `${printable(`Nothing new was loaded into ${report.db}: ${already}`)}\n` : '';
-  const sum = (key: 'added' | 'dropped' | 'moved'): number => loaded.reduce((total, input) => total + input[key], 0);
   const distinct = (pick: (input: LoadedInput) => string[]): string[] => [...new Set(loaded.flatMap(pick))];
   const zones = distinct((input) => input.zones);
   const first = loaded.every((input) => input.baseline);
-  const changes = `${formatNumber(sum('added'))} added, ${formatNumber(sum('dropped'))} dropped${sum('moved') ? `, ${formatNumber(sum('moved'))} moved` : ''}`;
+  const changes = changesOf(loaded).slice(0, sum(loaded, 'moved') > 0 ? 3 : 2);
+  const added = sum(loaded, 'added');
   const domains = report.inputs.length === 1 ? loaded[0].domains : report.domains;
+  const rules = distinct(({ rule, list }) => [RULES[rule] + (list ? ` (${list.description})` : '')]);
+  const faults = `${plural(report.duplicates, 'duplicate')}, ${plural(report.rejected, 'bad line')}`;
   const rows = [
     [zones.length === 1 ? 'zone' : 'zones', someOf(zones, 5)],
-    [
-      'rule',
-      `${distinct((input) => [RULES[input.rule] + (input.list ? ` (${input.list.description})` : '')]).join(', ')}; ${distinct((input) => [input.mode]).join(', ')}`,
-    ],
-    [
-      'lines',
-      `${formatNumber(report.lines)} (${plural(report.duplicates, 'duplicate')}, ${plural(report.rejected, 'bad line')})`,
-    ],
-    ['domains', `${formatNumber(domains)} (${first ? 'first load' : changes})`],
+    ['rule', `${rules.join(', ')}; ${distinct((input) => [input.mode]).join(', ')}`],
+    ['lines', `${formatNumber(report.lines)} (${faults})`],
+    ['domains', `${formatNumber(domains)} (${first ? 'first load' : changes.join(', ')})`],
     ['time', `${report.seconds.toFixed(2)} s, ${formatNumber(report.rowsPerSecond)} rows/s (${report.strategy})`],
     ['size', byteSize(report.databaseBytes)],
   ];
@@ -87,8 +91,7 @@ export function summaryOf(report: LoadReport): string {
       ? loaded[0].source
       : `${formatNumber(loaded.length)} of ${plural(report.inputs.length, 'input')}`;
   const lines = [`Loaded ${what} into ${report.db}`, ...rows.map(([name, value]) => `  ${name.padEnd(8)} ${value}`)];
-  if (first && report.strategy !== 'pages' && sum('added') >= LARGE_LOAD && report.domains === sum('added')) {
+  if (first && report.strategy !== 'pages' && added >= LARGE_LOAD && report.domains === added)
     lines.push('For a new database, --strategy pages is faster.');
-  }
   return `${lines.map(printable).join('\n')}\n`;
 }

@@ -1,6 +1,7 @@
 // Tells what usually lies beside downloads from the downloads themselves. A name alone proves nothing, since `md`,
 // `sh` and `download` are zones too, so the start of the content has the last word.
 import { basename } from 'node:path';
+import { most } from '../list/sample.js';
 import type { PassedOverFile } from '../shared/report.js';
 import { looksLikeZone } from '../zone/shape.js';
 import type { Found } from './input.js';
@@ -81,8 +82,4 @@ function listsNames(lines: string[]): boolean {
 
 function isJsonLines(name: string, lines: string[]): boolean {
   return !/manifest/i.test(name) && lines.length > 1 && lines.every((line) => line[0] === '{');
-}
-
-function most(lines: string[], test: (line: string) => boolean): boolean {
-  return lines.filter(test).length * 2 > lines.length;
 }

@@ -6,10 +6,9 @@ import { MAX_RECORD_BYTES } from '../zone/faults.js';
 import { hasDot } from '../zone/name.js';
 import { looksLikeZone } from '../zone/shape.js';
 import { isPublicSuffix } from '../zone/suffixes.js';
-import { ByteSource } from './source.js';
+import type { ByteSource } from './source.js';
 
 const START_BYTES = 1 << 14;
-const PIECE_BYTES = 1 << 18;
 /** Between tabs it is a zone already, unless the spreadsheet put in quotes or formatted its numbers. */
 const SEPARATOR = /([,;]) *"?(?:IN|SOA|NS)"?\1|^\S*(\t)(?:\S*\t"IN"|"?\d+[.,]\d+"?\tIN)\t/im;
 const WHOLE_RECORD = /^(\S*\.)?\t\d+\tIN\t/i;
@@ -35,19 +34,16 @@ export function withoutCsv(source: ByteSource, start: Buffer): ByteSource {
   const isWhole = most(records, (line) => (headed ? WHOLE_RECORD : SHORT_RECORD).test(line));
   const areRecords = looksLikeZone(records.join('\n')) || looksLikeZone(records.slice(1).join('\n'));
   if (second !== undefined || !(hasApex || isWhole) || !areRecords) return source;
-  async function* pieces(): AsyncGenerator<Buffer> {
-    let [rest, count] = ['', 0];
-    const convert = (line: string): string => (count++ < titles ? '' : withTabs(line, separator));
-    for await (const piece of source.pieces(PIECE_BYTES)) {
-      const whole = (rest + piece.toString('latin1')).split('\n');
-      rest = whole.pop() as string;
-      // The parser refuses a line past the limit.
-      if (rest.length > MAX_RECORD_BYTES) whole.push(rest);
-      yield Buffer.from(whole.map((line) => `${convert(line)}\n`).join(''), 'latin1');
-    }
-    yield Buffer.from(convert(rest), 'latin1');
-  }
-  return ByteSource.from(pieces(), () => source.close());
+  let [rest, count] = ['', 0];
+  const convert = (line: string): string => (count++ < titles ? '' : withTabs(line, separator));
+  const convertLines = (piece: Buffer): Buffer => {
+    const whole = (rest + piece.toString('latin1')).split('\n');
+    rest = whole.pop() as string;
+    // The parser refuses a line past the limit.
+    if (rest.length > MAX_RECORD_BYTES) whole.push(rest);
+    return Buffer.from(whole.map((line) => `${convert(line)}\n`).join(''), 'latin1');
+  };
+  return source.converted(convertLines, () => Buffer.from(convert(rest), 'latin1'));
 }
 
 function withTabs(line: string, separator: string): string {

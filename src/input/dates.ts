@@ -1,7 +1,7 @@
 // `--date from-name`: the day of each input, from its name or its folders.
 import { basename, dirname, resolve } from 'node:path';
 import { isDate } from '../shared/days.js';
-import { ZoneloadError } from '../shared/errors.js';
+import { refuseInput } from '../shared/errors.js';
 import { type Input, unreadable } from './input.js';
 
 export const FROM_NAME = 'from-name';
@@ -65,8 +65,5 @@ function daysIn(part: string): string[] {
 }
 
 function fail(reason: string): never {
-  throw new ZoneloadError(
-    'input',
-    `${reason}. --date from-name needs one day for each file: rename it, or move it away`,
-  );
+  return refuseInput(`${reason}. --date from-name needs one day for each file: rename it, or move it away`);
 }

@@ -4,11 +4,10 @@ import { wrongUsage } from '../shared/options.js';
 import { withoutCsv } from './csv-zone.js';
 import { inflate, isGzip } from './gzip.js';
 import { refuseContainer, refuseNonText } from './sniff.js';
-import { ByteSource } from './source.js';
+import type { ByteSource } from './source.js';
 
 /** How much of an input is looked at first. */
 export const SNIFF_BYTES = 1 << 16;
-const PIECE_BYTES = 1 << 18;
 const MAX_GZIP_LAYERS = 4;
 const MARKS: [hex: string, encoding: string][] = [
   ['efbbbf', 'utf-8'],
@@ -68,17 +67,14 @@ function unmarkedUtf16(start: Buffer): string | undefined {
 async function transcode(source: ByteSource, encoding: string): Promise<ByteSource> {
   const iconv = (await import('iconv-lite')).default;
   const decoder = iconv.getDecoder(encoding as 'utf8');
-  async function* pieces(): AsyncGenerator<Buffer> {
-    let held = '';
-    for await (const piece of source.pieces(PIECE_BYTES)) {
-      const text = held + decoder.write(piece);
-      // The decoder of UTF-16BE can end a piece on the first half of a surrogate pair.
-      held = /[\ud800-\udbff]/.test(text.slice(-1)) ? text.slice(-1) : '';
-      yield Buffer.from(text.slice(0, text.length - held.length));
-    }
-    yield Buffer.from(held + (decoder.end() ?? ''));
-  }
-  return ByteSource.from(pieces(), () => source.close());
+  let held = '';
+  const convert = (piece: Buffer): Buffer => {
+    const text = held + decoder.write(piece);
+    // The decoder of UTF-16BE can end a piece on the first half of a surrogate pair.
+    held = /[\ud800-\udbff]/.test(text.slice(-1)) ? text.slice(-1) : '';
+    return Buffer.from(text.slice(0, text.length - held.length));
+  };
+  return source.converted(convert, () => Buffer.from(held + (decoder.end() ?? '')));
 }
 
 function endsLinesWithReturn(start: Buffer): boolean {
@@ -89,13 +85,10 @@ function endsLinesWithReturn(start: Buffer): boolean {
 }
 
 function returnsToNewlines(source: ByteSource): ByteSource {
-  async function* pieces(): AsyncGenerator<Buffer> {
-    let afterReturn = false;
-    for await (const piece of source.pieces(PIECE_BYTES)) {
-      const text = piece.toString('latin1', afterReturn && piece[0] === 0x0a ? 1 : 0);
-      afterReturn = piece.at(-1) === 0x0d;
-      yield Buffer.from(text.replace(/\r\n?/g, '\n'), 'latin1');
-    }
-  }
-  return ByteSource.from(pieces(), () => source.close());
+  let afterReturn = false;
+  return source.converted((piece) => {
+    const text = piece.toString('latin1', afterReturn && piece[0] === 0x0a ? 1 : 0);
+    afterReturn = piece.at(-1) === 0x0d;
+    return Buffer.from(text.replace(/\r\n?/g, '\n'), 'latin1');
+  });
 }

@@ -16,7 +16,7 @@ export function fileInput(path: string, stats: BigIntStats = statSync(path, { bi
   return { ...input, size: Number(stats.size), identity, watch: () => watchFile(path, stats) };
 }
 
-/** Reads an open file from its start. `release` is called once, when the source is closed and no read is under way. */
+/** Reads an open file: from its start if it can seek. `release` is called once, when the source is closed and no read is under way. */
 export function readDescriptor(
   fd: number,
   canSeek: boolean,

@@ -1,4 +1,4 @@
-import { causeOf, codeOf, ZoneloadError } from '../shared/errors.js';
+import { causeOf, codeOf, messageOf, ZoneloadError } from '../shared/errors.js';
 import { START_BYTES } from './sniff.js';
 import type { ByteSource } from './source.js';
 
@@ -42,22 +42,27 @@ export interface Found {
   start(): Promise<Buffer>;
 }
 
+/** An error of the file system is the input's own. Any other stays as it is. */
+export function asInputError(error: unknown): unknown {
+  return /^E[A-Z]+$/.test(codeOf(error)) ? new ZoneloadError('input', causeOf(error)) : error;
+}
+
+export function brokenArchive(kind: 'tar' | 'zip', error: unknown): ZoneloadError {
+  if (error instanceof ZoneloadError) return error;
+  const cause = messageOf(error).replace(/\.( .*)?$/s, '');
+  return new ZoneloadError('input', `the ${kind} archive is truncated, corrupt or of an unusual kind (${cause})`);
+}
+
 export function unreadable(name: string, error: unknown): Input {
-  const problem = /^E[A-Z]+$/.test(codeOf(error)) ? new ZoneloadError('input', causeOf(error)) : error;
+  const problem = asInputError(error);
   return { name, directory: '.', size: 0, identity: null, open: () => Promise.reject(problem), problem };
 }
 
 /** What a member of an archive takes from the archive. */
 export function memberOf(archive: Input, member: string): Omit<Input, 'size' | 'open'> {
   const { name, directory, identity, watch, onlyZone } = archive;
-  return {
-    name: `${name}:${member}`,
-    member,
-    directory,
-    identity: identity && `${identity}:${member}`,
-    watch,
-    onlyZone,
-  };
+  const inner = { name: `${name}:${member}`, identity: identity && `${identity}:${member}` };
+  return { ...inner, member, directory, watch, onlyZone };
 }
 
 /** The first bytes of a member. One that cannot be read has none, and says so when it is loaded. */

@@ -2,15 +2,18 @@
 
 import { type BigIntStats, readdirSync, realpathSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { ZoneloadError } from '../shared/errors.js';
+import { refuseInput, ZoneloadError } from '../shared/errors.js';
 import type { PassedOverFile } from '../shared/report.js';
 import { besideDownloads } from './beside.js';
 import { fileInput, firstBytes } from './file-input.js';
 import { type Found, type Input, unreadable } from './input.js';
 import { followed, ownFiles } from './own-files.js';
-import { databaseAsInput, isDatabase, isTar, isZip } from './sniff.js';
+import { IS_DATABASE, isDatabase, isTar, isZip } from './sniff.js';
 import { deviceInput, streamInput } from './stream-input.js';
 import { watchStandardInput } from './watch.js';
+
+const IS_OWN_FILE =
+  'this is the file that --db names, or one of its side files. An input is not a SQLite database: are the arguments swapped? Use: zoneload ZONE-FILE --db DATABASE';
 
 export interface ListOptions {
   /** Listing a tar archive reads all of it. */
@@ -54,11 +57,11 @@ async function expand(path: string, walk: Walk, neighbours?: Set<string>): Promi
     if (neighbours && walk.isOwn(stats)) return [];
     if (stats.isDirectory()) return await expandFolder(path, walk);
     if (!stats.isFile()) return neighbours ? [] : [deviceInput(path, stats)];
-    if (walk.isOwn(stats)) return [unreadable(path, ownFileAsInput())];
+    if (walk.isOwn(stats)) refuseInput(IS_OWN_FILE);
     const input = fileInput(path, stats);
     if (neighbours && (await isPassedOver({ input, start: async () => firstBytes(path) }, neighbours, walk))) return [];
     const start = firstBytes(path);
-    if (isDatabase(start)) return neighbours ? [] : [unreadable(path, databaseAsInput())];
+    if (isDatabase(start)) return neighbours ? [] : refuseInput(IS_DATABASE);
     if (isZip(start)) return await sift(await (await import('./zip.js')).zipMembers(input, path), walk);
     if (isTar(start)) return await tarInputs(input, walk);
     return [input];
@@ -96,11 +99,4 @@ async function isPassedOver(found: Found, neighbours: Set<string>, walk: ListOpt
   const reason = await besideDownloads(found, neighbours);
   if (reason) walk.onPassedOver?.({ source: found.input.name, reason });
   return reason !== undefined;
-}
-
-function ownFileAsInput(): ZoneloadError {
-  return new ZoneloadError(
-    'input',
-    'this is the file that --db names, or one of its side files. An input is not a SQLite database: are the arguments swapped? Use: zoneload ZONE-FILE --db DATABASE',
-  );
 }

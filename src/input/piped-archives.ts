@@ -3,7 +3,7 @@
 
 import { closeSync, fstatSync, openSync, unlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { causeOf, ZoneloadError } from '../shared/errors.js';
+import { orFail, refuseInput } from '../shared/errors.js';
 import { readDescriptor } from './file-input.js';
 import { type Input, unreadable } from './input.js';
 import { type ListOptions, tarInputs } from './inputs.js';
@@ -57,14 +57,9 @@ async function* lookInto(stream: Input, options: PipeOptions): AsyncGenerator<In
 
 async function* membersOf(stream: Input, source: ByteSource, options: PipeOptions): AsyncGenerator<Input> {
   const path = join(options.tempDir, `.zoneload-pipe-${process.pid}-${Math.random().toString(36).slice(2)}`);
-  const saving = <Result>(action: () => Result): Result => {
-    try {
-      return action();
-    } catch (error) {
-      const cure = 'Free some space there, choose another folder with --temp-dir, or give the archive as a file';
-      throw new ZoneloadError('input', `cannot save the archive in ${options.tempDir}: ${causeOf(error)}. ${cure}`);
-    }
-  };
+  const cure = 'Free some space there, choose another folder with --temp-dir, or give the archive as a file';
+  const saving = <Result>(action: () => Result): Result =>
+    orFail('input', `cannot save the archive in ${options.tempDir}`, action, cure);
   const fd = saving(() => openSync(path, 'wx+', 0o600));
   let members: Input[] = [];
   try {
@@ -73,7 +68,7 @@ async function* membersOf(stream: Input, source: ByteSource, options: PipeOption
     for await (const piece of source.pieces(PIECE_BYTES)) saving(() => writeFileSync(fd, piece));
     const open: Input['open'] = async (count) => readDescriptor(fd, true, count, () => {});
     members = await tarInputs({ ...stream, size: fstatSync(fd).size, identity: path, open }, options);
-    if (members.length === 0) throw new ZoneloadError('input', 'the tar archive has no zone or list in it');
+    if (members.length === 0) refuseInput('the tar archive has no zone or list in it');
     yield* options.order(members);
   } finally {
     await members[0]?.release?.();

@@ -1,9 +1,12 @@
 // Recognises, by their first bytes, files that are not text, so that the error can name the cause.
 
 import { constants, gunzipSync } from 'node:zlib';
-import { orUndefined, ZoneloadError } from '../shared/errors.js';
+import { orUndefined, refuseInput } from '../shared/errors.js';
 import { shellWord } from '../shared/text.js';
 import { isGzip } from './gzip.js';
+
+export const IS_DATABASE =
+  'this is a SQLite database. Are the arguments swapped? Use: zoneload ZONE-FILE --db DATABASE';
 
 /** How much of a file tells whether it is an archive, or an input at all. */
 export const START_BYTES = 4096;
@@ -40,47 +43,33 @@ export function isDatabase(start: Buffer): boolean {
   return start.toString('latin1', 0, 16) === 'SQLite format 3\0';
 }
 
-export function databaseAsInput(): ZoneloadError {
-  return new ZoneloadError(
-    'input',
-    'this is a SQLite database. Are the arguments swapped? Use: zoneload ZONE-FILE --db DATABASE',
-  );
-}
-
 /** Throws for an archive or a database. `name` goes into the suggested command. */
 export function refuseContainer(start: Buffer, name: string): void {
   const text = start.toString('latin1', 0, 512);
-  const file = shellWord(name);
-  for (const [format, magic, unpack] of PACKERS) {
-    if (magic.test(text))
-      refuse(
-        `this is ${format} data. Load it through a pipe: ${unpack} ${name === 'stdin' ? 'FILE' : file} | zoneload -`,
-      );
-  }
-  if (hasTarHeader(start)) refuse('this is a tar archive inside another archive. Unpack the outer one first');
-  if (isZip(start)) refuse('a zip archive can be read only as a file of its own. Save or unpack it first');
-  if (isDatabase(start)) throw databaseAsInput();
+  const file = name === 'stdin' ? 'FILE' : shellWord(name);
+  for (const [format, magic, unpack] of PACKERS)
+    if (magic.test(text)) refuseInput(`this is ${format} data. Load it through a pipe: ${unpack} ${file} | zoneload -`);
+  if (hasTarHeader(start)) refuseInput('this is a tar archive inside another archive. Unpack the outer one first');
+  if (isZip(start)) refuseInput('a zip archive can be read only as a file of its own. Save or unpack it first');
+  if (isDatabase(start)) refuseInput(IS_DATABASE);
 }
 
 /** Throws for decoded text that is no zone or list. `isWhole` tells that nothing follows `start`. */
 export function refuseNonText(start: Buffer, isWhole = true): void {
-  if (start.length === 0) refuse('the input is empty');
+  if (start.length === 0) refuseInput('the input is empty');
   const sample = start.subarray(0, 4096);
   const odd = sample.filter((byte) => byte < 0x09 || (byte > 0x0d && byte < 0x1a)).length;
-  if (odd > 4 && odd * 50 > sample.length) refuse('this is a binary file, not a zone file or a list of names');
+  if (odd > 4 && odd * 50 > sample.length) refuseInput('this is a binary file, not a zone file or a list of names');
   const text = sample.toString('latin1').trimStart();
-  if (/^<(!doctype|!--|html|head|body|h1|title|meta)/i.test(text)) {
-    refuse('this is an HTML page, not a zone file. The download probably failed: check the address and your login');
-  }
-  if (/^<(\?xml|\w+>)/.test(text)) refuse('this is XML, not a zone file. It may be an error from the server');
+  if (/^<(!doctype|!--|html|head|body|h1|title|meta)/i.test(text))
+    refuseInput(
+      'this is an HTML page, not a zone file. The download probably failed: check the address and your login',
+    );
+  if (/^<(\?xml|\w+>)/.test(text)) refuseInput('this is XML, not a zone file. It may be an error from the server');
   // The first line of JSON Lines is a whole object, but it may go on past the start.
   const firstLine = isWhole ? /^\s*\{.*\}[ \t]*([\r\n]|$)/ : /^\s*\{.*(\}[ \t]*[\r\n]|$)/;
   const mayBeJsonLines = text[0] === '{' && firstLine.test(start.toString('latin1'));
   if (/^(\{\s*["}]|\[\s*["{[\]])/.test(text) && !mayBeJsonLines)
-    refuse('this is JSON, not a zone file. It may be an error from the server');
-  if (text.startsWith('%PDF-')) refuse('this is a PDF document, not a zone file or a list of names');
-}
-
-function refuse(reason: string): never {
-  throw new ZoneloadError('input', reason);
+    refuseInput('this is JSON, not a zone file. It may be an error from the server');
+  if (text.startsWith('%PDF-')) refuseInput('this is a PDF document, not a zone file or a list of names');
 }

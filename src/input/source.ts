@@ -1,6 +1,7 @@
 import { copyBytes } from './copy.js';
 
 const EMPTY = Buffer.alloc(0);
+const CONVERTED_BYTES = 1 << 18;
 
 /** Where a ByteSource gets its bytes. */
 export interface Supply {
@@ -79,6 +80,15 @@ export class ByteSource {
       if (length === 0) return;
       yield piece.subarray(0, length);
     }
+  }
+
+  /** What `convert` makes of each piece of the rest, and then what `end` gives. Closing the result closes this source. */
+  converted(convert: (piece: Buffer) => Buffer, end = (): Buffer => EMPTY): ByteSource {
+    async function* results(pieces: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+      for await (const piece of pieces) yield convert(piece);
+      yield end();
+    }
+    return ByteSource.from(results(this.pieces(CONVERTED_BYTES)), () => this.close());
   }
 
   close(): Promise<void> {

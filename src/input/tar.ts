@@ -2,9 +2,9 @@
 import type { Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { extract } from 'tar-stream';
-import { messageOf, ZoneloadError } from '../shared/errors.js';
+import { refuseInput } from '../shared/errors.js';
 import { gunzipped } from './decode.js';
-import { type Found, type Input, isHiddenMember, memberOf, startOf } from './input.js';
+import { brokenArchive, type Found, type Input, isHiddenMember, memberOf, startOf } from './input.js';
 import { START_BYTES } from './sniff.js';
 import { ByteSource } from './source.js';
 
@@ -34,7 +34,7 @@ export async function tarMembers(archive: Input, signal: AbortSignal | undefined
   const cursor = new Cursor(archive);
   const members: Found[] = [];
   for await (const { path, offset, size, bytes } of entries(await gunzipped(await archive.open(() => {})), signal)) {
-    if (members.length === MAX_FILES) throw new ZoneloadError('input', TOO_MANY_FILES);
+    if (members.length === MAX_FILES) refuseInput(TOO_MANY_FILES);
     const wanted = members.length < MAX_KEPT_STARTS ? START_BYTES : 0;
     let start = Buffer.alloc(0);
     for await (const piece of bytes)
@@ -63,7 +63,7 @@ async function* entries(source: ByteSource, signal: AbortSignal | undefined): As
     try {
       yield* bytes as AsyncIterable<Buffer>;
     } catch (error) {
-      throw explain(failure ?? error);
+      throw brokenArchive('tar', failure ?? error);
     }
   }
   try {
@@ -81,7 +81,7 @@ async function* entries(source: ByteSource, signal: AbortSignal | undefined): As
     // tar-stream takes a cut between two members for the end, which is marked by blocks of zeros.
     if (total - end < BLOCK_BYTES) throw new Error('its end is missing');
   } catch (error) {
-    throw explain(failure ?? error);
+    throw brokenArchive('tar', failure ?? error);
   } finally {
     tar.destroy();
     await source.close();
@@ -131,7 +131,7 @@ class Cursor {
       if (closed || at === offset + size) return 0;
       await source.skip(at - this.position);
       const length = await source.read(target.subarray(0, offset + size - at));
-      if (length === 0) throw explain(new Error('its end is missing'));
+      if (length === 0) throw brokenArchive('tar', new Error('its end is missing'));
       this.position = at += length;
       count(length);
       return length;
@@ -153,10 +153,4 @@ class Cursor {
     this.position = 0;
     await source?.close();
   }
-}
-
-function explain(error: unknown): ZoneloadError {
-  if (error instanceof ZoneloadError) return error;
-  const cause = messageOf(error).replace(/\.( .*)?$/s, '');
-  return new ZoneloadError('input', `the tar archive is truncated, corrupt or of an unusual kind (${cause})`);
 }

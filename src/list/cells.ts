@@ -1,7 +1,7 @@
 // One entry of a list: a name, a URL or an address.
 import { isUtf8 } from 'node:buffer';
 import { refang } from '../zone/defanged.js';
-import { BadLine, quote } from '../zone/faults.js';
+import { BadLine, quote, tryReading } from '../zone/faults.js';
 import { hasDot, isWithin, lastLabel, parseName, ROOT, under } from '../zone/name.js';
 import { isTopLevelDomain } from '../zone/suffixes.js';
 
@@ -74,12 +74,7 @@ export function looksLikeName(cell: string): boolean {
 }
 
 export function tryListName(cell: string): string | undefined {
-  try {
-    return parseListName(cell, null);
-  } catch (error) {
-    if (error instanceof BadLine) return undefined;
-    throw error;
-  }
+  return tryReading(() => parseListName(cell, null));
 }
 
 export function looksLikeHost(cell: string): boolean {

@@ -1,6 +1,6 @@
 // The start of a table: its separator, its header and its first rows.
 import { isEmptyLine } from '../zone/entry.js';
-import { withinLimit } from '../zone/faults.js';
+import { tryReading } from '../zone/faults.js';
 import { looksLikeHost } from './cells.js';
 import { isHeaderRow, isHeading, isKnownHeading, isNamesHeading, MAX_HEADINGS } from './headings.js';
 import { BLANKS, readCells } from './rows.js';
@@ -53,7 +53,7 @@ function sampleGrid(head: Buffer, separator: string): Grid {
   let [offset, line, plain] = [0, 0, 0];
   while (offset < head.length && plain < SAMPLE_LINES && all.length < 10 * SAMPLE_LINES) {
     for (; isEmptyLine(head, offset); line++) offset += head[offset] === 0x0d ? 2 : 1;
-    const row = withinLimit(() => readCells(head, offset, separator));
+    const row = tryReading(() => readCells(head, offset, separator));
     if (!row) break;
     const isComment = row.passed === 'comment' || row.cells[0]?.[0] === '#';
     if (plain === 0 && isComment && above.unshift(head.toString('latin1', offset, row.end)) > MAX_HEADINGS) above.pop();
@@ -76,15 +76,8 @@ function sampleGrid(head: Buffer, separator: string): Grid {
     (text) =>
       readCells(Buffer.from(text.replace(/^(\xef\xbb\xbf)?[\s#;/!]+/, ''), 'latin1'), 0, separator)?.cells ?? [],
   );
-  return {
-    separator,
-    rows,
-    starts: [...kept.map(([, start]) => start), { offset, line }],
-    firstData,
-    hashed,
-    split,
-    comments,
-  };
+  const starts = [...kept.map(([, start]) => start), { offset, line }];
+  return { separator, rows, starts, firstData, hashed, split, comments };
 }
 
 /** The row or comment that has the `wanted` heading, or else a usual one, or else the last row before the names. */

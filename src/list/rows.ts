@@ -1,27 +1,21 @@
 // Splits a table's rows into cells: CSV with any separator, or words set apart by blanks.
 import { readLine } from '../zone/entry.js';
 import { looksLikeName, trim } from './cells.js';
-import { OPEN_QUOTE, QUOTED_ROW } from './kind.js';
+import { OPEN_QUOTE, QUOTED_ROW, type Row } from './kind.js';
 
 /** The separator of columns that are set apart by any run of blanks. */
 export const BLANKS = ' ';
 /** The last is the rule under a header, as in Markdown. */
 const COMMENT = /^\s*(#[\s#]|#$|\/\/|!\s|[|+][ :]*---[-|+:\s]*$)/;
 
-export interface Cells {
-  /** None for a blank line or a comment. */
-  cells: string[];
-  /** `comment`, or what is doubtful about the row's quotes. */
-  passed?: string;
-  end: number;
-  lines: number;
-}
-
-/** Returns undefined if the bytes end inside a quoted cell. */
-export function readCells(bytes: Buffer, start: number, separator: string): Cells | undefined {
+/**
+ * A blank line or a comment has no cells, and `passed` also tells what is doubtful about the row's quotes.
+ * Returns undefined if the bytes end inside a quoted cell.
+ */
+export function readCells(bytes: Buffer, start: number, separator: string): Row | undefined {
   const line = readLine(bytes, start);
   let { text, end } = line;
-  const row: Cells = { cells: [], passed: undefined, end, lines: 1 };
+  const row: Row = { cells: [], passed: undefined, end, lines: 1 };
   if (COMMENT.test(text) || (separator !== ';' && text[0] === ';')) return { ...row, passed: 'comment' };
   if (separator === BLANKS) {
     const words = trim(text).replace(/[ \t]#.*/s, '');

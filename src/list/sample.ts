@@ -1,6 +1,6 @@
 // The lines of a list that tell its kind.
 import { isEmptyLine, readLine } from '../zone/entry.js';
-import { withinLimit } from '../zone/faults.js';
+import { tryReading } from '../zone/faults.js';
 import { trim } from './cells.js';
 
 export const SAMPLE_LINES = 200;
@@ -28,7 +28,7 @@ export interface Sample {
 export function takeSample(head: Buffer): Sample {
   const sample: Sample = { head, lines: [], spread: [] };
   for (let [offset, line, step] = [0, 0, 0]; offset < head.length; line++) {
-    const read = isEmptyLine(head, offset) ? { text: '' } : withinLimit(() => readLine(head, offset));
+    const read = isEmptyLine(head, offset) ? { text: '' } : tryReading(() => readLine(head, offset));
     if (!read) break;
     const text = read.text && trim(read.text[0] === '{' ? read.text : read.text.slice(0, MAX_LINE));
     if (text && !isComment(text) && sample.spread.push(text) <= SAMPLE_LINES) sample.lines.push({ text, offset, line });

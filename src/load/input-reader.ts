@@ -8,14 +8,14 @@ import { changedWhileRead } from '../input/watch.js';
 import type { Plan, Soa } from '../parse/plan.js';
 import type { Position, Tally } from '../parse/position.js';
 import { formatNumber } from '../shared/text.js';
-import type { DoneLoad, InputTotals, WriterStatus } from '../store/write/jobs.js';
+import type { DoneLoad, InputTotals, LoadJob, WriterStatus } from '../store/write/jobs.js';
 import { contentHash, type LoadedFiles, shortHash } from './earlier.js';
 import { summarize } from './outcome.js';
 import { type ParseJob, ParseStream } from './parse-stream.js';
 import type { ParserPool } from './parser-pool.js';
 import { planFor } from './planning.js';
 import { fingerprintOf, type Settings } from './settings.js';
-import { checkStreamedSoa, checkTransfer, checkUsable, count, distrust, lateSoa, startTally } from './tally.js';
+import { checkTransfer, checkUsable, count, distrust, lateSoa, startTally } from './tally.js';
 import { readingWarnings } from './warnings.js';
 import type { WriterClient } from './writer-client.js';
 
@@ -27,16 +27,16 @@ export interface LoadSession {
   writer: WriterClient;
   opened: WriterStatus;
   signal: AbortSignal;
+  /** The bytes that have been read, of all the inputs. */
+  progress: { bytes: number };
   notice(message: string): void;
   loadedOn(date: string): Promise<LoadedFiles>;
 }
 
 /** One reading of an input. After an SOA that the plan did not know of, it must be read again. */
-type Pass = { kind: 'ended'; totals: InputTotals | null } | { kind: 'late-soa'; soa: Soa };
+type Pass = { totals: InputTotals | null; soa?: undefined } | { soa: Soa };
 
 export class InputReader {
-  /** The bytes of the input that have been read. */
-  bytes = 0;
   readonly fingerprint: string | null;
   readonly identityHash: string | null;
   /** The finished load that seems to have been of this file. */
@@ -57,16 +57,18 @@ export class InputReader {
 
   /** Null if the input is among `loaded`, and needs no reading. */
   async read(loaded: LoadedFiles | undefined): Promise<InputTotals | null> {
-    const { writer, settings } = this.session;
+    const { writer, settings, progress } = this.session;
+    const bytesBefore = progress.bytes;
     this.earlier = loaded?.untouched(this.identityHash as string);
     if (this.earlier) return null;
     try {
       this.watch = this.input.watch?.();
       this.checkUnchanged();
       let pass = await this.readOnce(undefined, loaded);
-      while (pass.kind === 'late-soa') {
+      while (pass.soa) {
         writer.call('abandon', { failure: null, lines: 0, rejected: 0 });
         this.tally = undefined;
+        progress.bytes = bytesBefore;
         pass = await this.readOnce(pass.soa, loaded);
       }
       return pass.totals;
@@ -89,8 +91,7 @@ export class InputReader {
   private async readOnce(soa: Soa | undefined, loaded: LoadedFiles | undefined): Promise<Pass> {
     const { input, session } = this;
     const { settings, opened, signal } = session;
-    this.bytes = 0;
-    const raw = await input.open((bytes) => (this.bytes += bytes));
+    const raw = await input.open((bytes) => (session.progress.bytes += bytes));
     const hangUp = (): void => void raw.close();
     signal.addEventListener('abort', hangUp);
     let source = raw;
@@ -105,7 +106,7 @@ export class InputReader {
         this.shortFingerprint = `${this.identityHash}/${content}`;
         this.earlier = loaded?.alike(input.name, content, position.plan.apex);
         // The latest file of a zone is read again, in case it has changed further in.
-        if (this.earlier && !this.earlier.isLatest) return { kind: 'ended', totals: null };
+        if (this.earlier && !this.earlier.isLatest) return { totals: null };
       }
       await source.skip(position.place.offset);
       return await this.pump(source, position, saved !== undefined);
@@ -130,47 +131,42 @@ export class InputReader {
     const watch = (call: Promise<void>): void => void call.catch((error) => (refusal ??= error));
     this.tally = tally;
     opened.unfinished = null;
-    const job = {
-      source: input.recordedAs ?? input.name,
+    const job: LoadJob = {
+      source: input.name,
       fingerprint,
       shortFingerprint: this.shortFingerprint,
       isRepeat: this.earlier !== undefined,
       resume,
       date: input.date ?? settings.date ?? today,
       apex: plan.apex,
+      serial: plan.soa?.serial ?? null,
+      snapshot: mode === 'snapshot',
       tagged,
       keepRecords,
       onlyZone: input.onlyZone,
       position,
     };
-    watch(writer.call('begin', { ...job, serial: plan.soa?.serial ?? null, snapshot: mode === 'snapshot' }));
+    watch(writer.call('begin', job));
 
-    const task: ParseJob['task'] = () => ({
-      plan,
-      hostSeed: tagged ? opened.hostSeed : null,
-      keepRecords,
-      generated: tally.generated,
-    });
+    const hostSeed = tagged ? opened.hostSeed : null;
+    const task: ParseJob['task'] = () => ({ plan, hostSeed, keepRecords, generated: tally.generated });
     const stream = new ParseStream({ ...settings, pool, task, encoding: settings.encoding }, input, position.place);
     for await (const parsed of stream.results(source)) {
       const rejects = count(tally, parsed, input.name, settings);
       this.checkUnchanged();
-      const late = lateSoa(tally, plan, false);
-      if (late && fingerprint !== null) return { kind: 'late-soa', soa: late };
-      if (late) checkStreamedSoa(late, plan);
+      const soa = lateSoa(tally, plan, false, fingerprint === null);
+      if (soa) return { soa };
       const { found, entries } = parsed.result;
       await writer.room();
       signal.throwIfAborted();
       if (refusal) throw refusal;
-      watch(
-        writer.call('write', { found, entries, rejects, position: parsed.end && { plan, place: parsed.end, tally } }),
-      );
+      const reached = parsed.end && { plan, place: parsed.end, tally };
+      watch(writer.call('write', { found, entries, rejects, position: reached }));
     }
     // Hanging up looks like the end of the input.
     signal.throwIfAborted();
-    const late = lateSoa(tally, plan, true);
-    if (late && fingerprint !== null) return { kind: 'late-soa', soa: late };
-    if (late) checkStreamedSoa(late, plan);
+    const soa = lateSoa(tally, plan, true, fingerprint === null);
+    if (soa) return { soa };
     if (this.lacksEndMarker)
       distrust(tally, 'the bgzip data lacks its end marker, so it may be truncated', settings.force);
     checkTransfer(tally, settings.force);
@@ -179,10 +175,7 @@ export class InputReader {
     const change = this.checkUnchanged();
     if (change) tally.warnings.push(`the file ${change} while it was being read`);
     const { lines, rejected, soas, lastLine } = tally;
-    return {
-      kind: 'ended',
-      totals: { lines, rejected, closed: soas > 1, lastLine, summary: summarize(plan, tally, mode, resume) },
-    };
+    return { totals: { lines, rejected, closed: soas > 1, lastLine, summary: summarize(plan, tally, mode, resume) } };
   }
 }
 

@@ -10,13 +10,13 @@ import { ZoneloadError } from '../shared/errors.js';
 import { memoize } from '../shared/memoize.js';
 import { unknownOptions, wrongUsage } from '../shared/options.js';
 import type { LoadReport, LoadResult, PassedOverFile } from '../shared/report.js';
-import { stopped } from '../shared/waiting.js';
+import { sum } from '../shared/sum.js';
+import { stopped, unlessAborted } from '../shared/waiting.js';
 import type { DatabaseTotals } from '../store/write/jobs.js';
 import { LoadedFiles } from './earlier.js';
 import { startFlushing } from './flusher.js';
-import { InputLoad } from './input-load.js';
+import { loadInput, type Outcome } from './input-load.js';
 import type { LoadSession } from './input-reader.js';
-import { Meter } from './meter.js';
 import { KNOWN_OPTIONS } from './options.js';
 import { failed, unreadInput } from './outcome.js';
 import { ParserPool } from './parser-pool.js';
@@ -27,7 +27,7 @@ import { WriterClient } from './writer-client.js';
 const PROGRESS_MS = 100;
 
 interface PipelineResult {
-  outcomes: LoadReport['inputs'];
+  outcomes: Outcome[];
   strategy: StrategyName;
   domains: number;
   merged: number;
@@ -99,9 +99,6 @@ async function runPipeline(
 ): Promise<PipelineResult> {
   // Whatever ends the run early comes through this one signal, as its reason.
   const halt = new AbortController();
-  const halted = new Promise<never>((_, reject) =>
-    halt.signal.addEventListener('abort', () => reject(halt.signal.reason)),
-  );
   const guarded = <Value>(callback: ((value: Value) => void) | undefined, value: Value): void => {
     try {
       callback?.(value);
@@ -120,8 +117,9 @@ async function runPipeline(
   };
   keepFreedMemory();
   const pool = new ParserPool(settings.workers, settings.batchSize);
-  const meter = new Meter(inputs);
-  const tell = (): void => guarded(options.onProgress, { ...meter.read(), domains: writer.merged, seconds: seconds() });
+  const isSized = inputs.every(({ size }) => size !== null);
+  const progress = { source: inputs[0].name, bytes: 0, totalBytes: isSized ? sum(inputs, 'size') : null };
+  const tell = (): void => guarded(options.onProgress, { ...progress, domains: writer.merged, seconds: seconds() });
   const timer = setInterval(tell, PROGRESS_MS);
   options.signal?.addEventListener('abort', abort);
 
@@ -134,21 +132,22 @@ async function runPipeline(
       writer,
       opened: await opening,
       signal: halt.signal,
+      progress,
       notice,
     };
-    const outcomes: Promise<PipelineResult['outcomes'][number]>[] = [];
+    const outcomes: Promise<Outcome>[] = [];
     const order = (members: Input[]): Input[] => inOrder(members, settings);
-    for await (const next of withPipedArchives(inputs, {
-      ...options,
-      signal: halt.signal,
-      tempDir: settings.tempDir,
-      order,
-    })) {
+    const piping = { ...options, signal: halt.signal, tempDir: settings.tempDir, order };
+    for await (const next of withPipedArchives(inputs, piping)) {
       halt.signal.throwIfAborted();
       const input = settings.date === FROM_NAME ? dated(next) : next;
-      const { outcome } = await meter.follow(new InputLoad(input, session)).send();
+      const bytesBefore = progress.bytes;
+      progress.source = input.name;
+      const outcome = Promise.resolve((await loadInput(input, session)).outcome);
       outcome.catch((error) => halt.abort(error));
       outcomes.push(outcome);
+      // An input that was skipped, or failed, has not been read to its end.
+      if (input.size !== null) progress.bytes = bytesBefore + input.size;
     }
     // The parsers are done, and can end while the writer finishes.
     void pool.close();
@@ -156,14 +155,13 @@ async function runPipeline(
   };
 
   try {
-    const result = await Promise.race([work(), halted]).catch(async (error) => {
+    const result = await unlessAborted(work(), halt.signal).catch(async (error) => {
       halt.abort(error);
       writer.stop();
       await close(false).catch(() => {});
       throw halt.signal.reason;
     });
     const { domains } = await close(true);
-    meter.follow(undefined);
     tell();
     return { ...result, domains, merged: writer.merged };
   } finally {
@@ -176,15 +174,13 @@ async function runPipeline(
 
 function summarize({ outcomes, strategy, domains, merged }: PipelineResult, db: string, seconds: number): LoadReport {
   const loaded = outcomes.filter((outcome) => outcome.status !== 'failed');
-  const sum = (key: 'lines' | 'duplicates' | 'rejected'): number =>
-    loaded.reduce((total, input) => total + input[key], 0);
   return {
     db,
     strategy,
     inputs: outcomes,
-    lines: sum('lines'),
-    duplicates: sum('duplicates'),
-    rejected: sum('rejected'),
+    lines: sum(loaded, 'lines'),
+    duplicates: sum(loaded, 'duplicates'),
+    rejected: sum(loaded, 'rejected'),
     domains,
     seconds,
     rowsPerSecond: Math.round(merged / Math.max(seconds, 0.001)),

@@ -16,15 +16,9 @@ export const MERGED = 1;
 
 /** The buffers that move with the names, rather than being copied. */
 export function buffersOf({ found, entries }: Pick<ChunkJob, 'found' | 'entries'>): ArrayBuffer[] {
-  const arrays = found.flatMap(({ names, sets }) => [
-    names.text,
-    names.offsets,
-    names.tags,
-    sets?.text,
-    sets?.offsets,
-    sets?.hashes,
-  ]);
-  for (const { text, offsets } of entries) arrays.push(text, offsets);
+  const arrays: (ArrayBufferView | null | undefined)[] = entries.flatMap(({ text, offsets }) => [text, offsets]);
+  for (const { names, sets } of found)
+    arrays.push(names.text, names.offsets, names.tags, sets?.text, sets?.offsets, sets?.hashes);
   return arrays.flatMap((array) => (array?.byteLength ? [array.buffer as ArrayBuffer] : []));
 }
 

@@ -1,21 +1,17 @@
 // What became of an input, as its report has it.
 import { FROM_NAME } from '../input/dates.js';
-import type { Input } from '../input/input.js';
+import { asInputError, type Input } from '../input/input.js';
 import type { Plan } from '../parse/plan.js';
 import type { Tally } from '../parse/position.js';
 import { today } from '../shared/days.js';
-import { causeOf, codeOf, type Failure, ZoneloadError } from '../shared/errors.js';
+import { ZoneloadError } from '../shared/errors.js';
 import type { FailedInput, LoadedInput } from '../shared/report.js';
 import type { DoneLoad, InputSummary, PublishedLoad, UnreadInput } from '../store/write/jobs.js';
-import { LineError } from './parse-stream.js';
+import { isInputsOwn } from './messages.js';
 import type { Settings } from './settings.js';
 
-export function summarize(
-  { list, select }: Plan,
-  tally: Tally,
-  mode: LoadedInput['mode'],
-  resumed: boolean,
-): InputSummary {
+export function summarize(plan: Plan, tally: Tally, mode: LoadedInput['mode'], resumed: boolean): InputSummary {
+  const { list, select } = plan;
   const { names, rejects, warnings, passedOver } = tally;
   return {
     rule: list ? 'list' : select,
@@ -43,10 +39,8 @@ export function loaded(
 /** For a file that an earlier run loaded. Nothing was read or changed, so its rule and mode are only the usual ones. */
 export function alreadyLoaded(source: string, { stored, hadSoa }: DoneLoad): LoadedInput {
   const nothing = { lines: 0, added: 0, dropped: 0, moved: 0, rejected: 0, seconds: 0, baseline: false };
-  const usual = hadSoa
-    ? ({ rule: 'delegations', mode: 'snapshot' } as const)
-    : ({ rule: 'list', mode: 'add' } as const);
-  return { ...loaded(source, 'skipped', { ...stored, ...nothing }, { ...usual, names: 0 }), duplicates: 0 };
+  const usual: InputSummary = { rule: hadSoa ? 'delegations' : 'list', mode: hadSoa ? 'snapshot' : 'add', names: 0 };
+  return { ...loaded(source, 'skipped', { ...stored, ...nothing }, usual), duplicates: 0 };
 }
 
 export function unreadInput(input: Input, { error }: FailedInput, settings: Settings): UnreadInput {
@@ -57,11 +51,8 @@ export function unreadInput(input: Input, { error }: FailedInput, settings: Sett
 
 /** The outcome of an input that failed. An error that is not the input's own ends the run, and is thrown again. */
 export function failed(input: Input, error: unknown): FailedInput {
-  let failure: Failure;
-  if (error instanceof ZoneloadError && (error.code === 'input' || error.code === 'refused')) failure = error;
-  else if (!(error instanceof ZoneloadError) && /^E[A-Z]+$/.test(codeOf(error)))
-    failure = { code: 'input', message: causeOf(error) };
-  else throw error;
-  const message = error instanceof LineError ? failure.message : `${input.name}: ${failure.message}`;
+  const failure = asInputError(error);
+  if (!(failure instanceof ZoneloadError && isInputsOwn(failure.code))) throw error;
+  const message = failure.reason === 'names-input' ? failure.message : `${input.name}: ${failure.message}`;
   return { source: input.name, status: 'failed', error: { code: failure.code, message } };
 }

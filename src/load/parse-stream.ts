@@ -52,7 +52,7 @@ interface Sent {
 /** An error at a line of an input. */
 export class LineError extends ZoneloadError {
   constructor(input: Input, line: number, reason: string) {
-    super('input', `${input.name}, line ${line}: ${reason}`);
+    super('input', `${input.name}, line ${line}: ${reason}`, 'names-input');
   }
 }
 

@@ -2,7 +2,7 @@
 
 import type { Plan, Soa } from '../parse/plan.js';
 import type { Tally } from '../parse/position.js';
-import { ZoneloadError } from '../shared/errors.js';
+import { refuseInput, ZoneloadError } from '../shared/errors.js';
 import { formatNumber, plural } from '../shared/text.js';
 import type { ChunkJob } from '../store/write/jobs.js';
 import { MAX_GENERATED, MAX_REJECTS, TOO_MANY_GENERATED } from '../zone/faults.js';
@@ -57,8 +57,7 @@ export function count(
   tally.rejects.push(...rejects.slice(0, SHOWN_REJECTS - tally.rejects.length));
   const numbered = rejects.map((reject, index) => ({ ...reject, number: tally.rejected + index }));
   for (const key of ['lines', 'records', 'names', 'generated', 'rejected'] as const) tally[key] += result[key];
-  if (tally.generated > MAX_GENERATED && result.stop?.kind !== 'failed')
-    throw new ZoneloadError('input', TOO_MANY_GENERATED);
+  if (tally.generated > MAX_GENERATED && result.stop?.kind !== 'failed') refuseInput(TOO_MANY_GENERATED);
   return numbered;
 }
 
@@ -67,11 +66,8 @@ function countSoas(tally: Tally, { result, input, line }: Parsed, force: boolean
     tally.soa ??= { owner, serial, before: tally.records + before };
     tally.soas++;
     if (owner !== tally.soa.owner) {
-      throw new LineError(
-        input,
-        line + at,
-        `a second zone's SOA: ${owner}, after ${tally.soa.owner}. Load each zone from a file of its own`,
-      );
+      const second = `a second zone's SOA: ${owner}, after ${tally.soa.owner}`;
+      throw new LineError(input, line + at, `${second}. Load each zone from a file of its own`);
     }
     if (serial === tally.soa.serial || tally.serialsDiffer) continue;
     tally.serialsDiffer = true;
@@ -85,7 +81,7 @@ export function checkTransfer(tally: Tally, force: boolean): void {
   const { digFailure: failure, records, soas } = tally;
   if (!failure || soas >= failure.soas + 2 || (soas === 0 && failure.records === 0 && records > 0)) return;
   const said = `dig says that the transfer failed (line ${failure.line}: ${failure.text})`;
-  if (records === 0) throw new ZoneloadError('input', `there are no records in it: ${said}`);
+  if (records === 0) refuseInput(`there are no records in it: ${said}`);
   distrust(tally, `${said}, so the zone may be incomplete`, force);
 }
 
@@ -94,24 +90,18 @@ export function distrust(tally: Tally, reason: string, force: boolean): void {
   tally.warnings.push(reason);
 }
 
-/** An SOA that the plan did not know of, once it is clear whether any record follows it. */
-export function lateSoa({ soa, records }: Tally, plan: Plan, ended: boolean): Soa | undefined {
+/** An SOA that the plan did not know of, once it is clear whether any record follows it. The input must be read again. */
+export function lateSoa({ soa, records }: Tally, plan: Plan, ended: boolean, isStream: boolean): Soa | undefined {
   if (!soa || plan.soa) return undefined;
-  const followed = records > soa.before + 1;
-  return followed || ended
-    ? { owner: soa.owner, serial: soa.serial, onlyAtEnd: !followed && soa.before > 0 }
-    : undefined;
-}
-
-/** A stream cannot be read again with a late SOA in mind. That is harmless only if it would give the same domains. */
-export function checkStreamedSoa({ owner }: Soa, plan: Plan): void {
+  const { owner, serial, before } = soa;
+  const followed = records > before + 1;
+  if (!followed && !ended) return undefined;
+  if (!isStream) return { owner, serial, onlyAtEnd: !followed && before > 0 };
+  // A stream cannot be read again. That is harmless only if it would give the same domains.
   const asGuessed =
     plan.apex === null && plan.select === 'delegations' && !plan.singleLabels && owner !== ROOT && !hasDot(owner);
-  if (owner === plan.apex || asGuessed) return;
-  throw new ZoneloadError(
-    'input',
-    `the SOA of ${owner} comes too late in the stream. Name the zone with --origin ${owner}`,
-  );
+  if (owner === plan.apex || asGuessed) return undefined;
+  return refuseInput(`the SOA of ${owner} comes too late in the stream. Name the zone with --origin ${owner}`);
 }
 
 /** "2 comments, 1 IP address". */
@@ -123,11 +113,9 @@ export function checkUsable({ records, rejected, lines, passedOver, rejects: [fi
   const entries = Object.entries(passedOver).filter(([what]) => what !== 'comment');
   const only = entries.length > 0 ? `, only ${countsOf(entries)}` : '';
   const example = first ? `. Line ${first.line}: ${first.reason}` : '';
-  if (records === 0) throw new ZoneloadError('input', `there are no records or domain names in it${only}${example}`);
-  if (rejected > 10 && rejected * 10 > lines) {
-    throw new ZoneloadError(
-      'input',
+  if (records === 0) refuseInput(`there are no records or domain names in it${only}${example}`);
+  if (rejected > 10 && rejected * 10 > lines)
+    refuseInput(
       `${formatNumber(rejected)} of its ${formatNumber(lines)} lines are bad, too many to trust it${example}`,
     );
-  }
 }

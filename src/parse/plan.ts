@@ -5,7 +5,7 @@ import type { ListLayout, ListOptions } from '../list/kind.js';
 import { findLayout } from '../list/layout.js';
 import { applyDirective, type Context, startContext } from '../zone/context.js';
 import { type Entry, isEmptyLine, readEntry } from '../zone/entry.js';
-import { BadInput, BadLine, MAX_RECORD_BYTES, NoOrigin, withinLimit } from '../zone/faults.js';
+import { BadInput, BadLine, MAX_RECORD_BYTES, NoOrigin, tryReading } from '../zone/faults.js';
 import { hasDot, ROOT } from '../zone/name.js';
 import { fromOctal } from '../zone/octal.js';
 import { parseRecord, type ZoneRecord } from '../zone/record.js';
@@ -134,7 +134,7 @@ function survey(head: Buffer, origin: string | null, octal: boolean): Survey {
       at = head.indexOf(0x0a, at) + 1;
       continue;
     }
-    const entry = withinLimit(() => readEntry(head, at));
+    const entry = tryReading(() => readEntry(head, at));
     if (!entry) {
       // A parenthesis that does not close, or a line over the limit. Its first words still tell a record from a row.
       const tokens = head

@@ -12,9 +12,7 @@ export interface RepairJob {
   stop: Int32Array;
 }
 
-export interface RepairCalls {
-  repair(job: RepairJob): void;
-}
+export type RepairCalls = { repair: typeof repair };
 
 function repair({ path, request, plan, stop }: RepairJob): void {
   try {

@@ -12,12 +12,12 @@
 export type ErrorCode =
   'usage' | 'input' | 'refused' | 'database' | 'locked' | 'storage' | 'worker' | 'aborted' | 'query';
 
-/**
- * A finer cause, for zoneload's own code that must tell errors of one code apart. It may change in any release.
- */
+/** A finer cause, for zoneload's own code that must tell errors of one code apart. It may change in any release. */
 export type Reason =
   /** The database is missing or empty. */
   | 'nothing-loaded'
+  /** The message begins with the name of the input that failed. */
+  | 'names-input'
   /** A feed's cursor is malformed, another database's, or from a part of the log that is gone. */
   | 'bad-cursor'
   /** A repair has taken away the state that an answer's first page was of. */

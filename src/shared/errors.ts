@@ -39,6 +39,11 @@ export function errorOf({ code, message, reason }: Failure): ZoneloadError {
 }
 
 /** @internal */
+export function refuseInput(message: string): never {
+  throw new ZoneloadError('input', message);
+}
+
+/** @internal */
 export function hasReason(error: unknown, reason: Reason): boolean {
   return error instanceof ZoneloadError && error.reason === reason;
 }
@@ -52,6 +57,11 @@ export function messageOf(error: unknown): string {
 export function codeOf(error: unknown): string {
   const code = (error as { code?: unknown } | null)?.code;
   return typeof code === 'string' ? code : '';
+}
+
+/** @internal Whether SQLite found the database locked. */
+export function isBusy(error: unknown): boolean {
+  return codeOf(error).startsWith('SQLITE_BUSY');
 }
 
 /** @internal The cause of a file system error, without the call and the path that Node adds. */

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { codeOf, ZoneloadError } from './errors.js';
+import { codeOf, isBusy, ZoneloadError } from './errors.js';
 
 export { backoff } from './backoff.js';
 
@@ -11,22 +11,47 @@ export interface LockWait {
   /** Ends the trying, where the time for that is not known at the start. */
   giveUp?(): boolean;
   signal?: AbortSignal;
-  /** Called once, if the first try finds the lock taken. */
+  /** Called once, if the lock is still taken after `quietMs`, or by default at the first try. */
   onWait?(): void;
+  quietMs?: number;
 }
 
-/** Tries again for as long as `attempt` fails with the code `locked`. Once the time is up, it rejects with that error. */
+/** Tries again for as long as `attempt` finds a lock taken. Once the time is up, it rejects with that error. */
 export async function whenUnlocked<Result>(attempt: () => Result | Promise<Result>, wait: LockWait): Promise<Result> {
-  const deadline = performance.now() + (wait.forMs ?? Number.POSITIVE_INFINITY);
-  for (let tries = 1; ; tries++) {
+  for (const tolerate = toleranceOf(wait); ; ) {
     try {
       return await attempt();
     } catch (error) {
-      if (codeOf(error) !== 'locked' || performance.now() > deadline || wait.giveUp?.()) throw error;
+      tolerate(error);
     }
-    if (tries === 1) wait.onWait?.();
     await pause(wait.everyMs, wait.signal);
   }
+}
+
+/** The same, but it blocks the thread, and so hears no signal. `checkStop` may end the wait by throwing. */
+export function whenUnlockedSync<Result>(attempt: () => Result, wait: LockWait, checkStop: () => void): Result {
+  for (const tolerate = toleranceOf(wait); ; ) {
+    try {
+      return attempt();
+    } catch (error) {
+      tolerate(error);
+    }
+    checkStop();
+    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, wait.everyMs);
+  }
+}
+
+/** Returns a function that is given the error of each try, and throws it unless there is to be another. */
+function toleranceOf(wait: LockWait): (error: unknown) => void {
+  const { forMs = Number.POSITIVE_INFINITY, quietMs = 0 } = wait;
+  const start = performance.now();
+  let told = false;
+  return (error) => {
+    const waited = performance.now() - start;
+    if (!(codeOf(error) === 'locked' || isBusy(error)) || waited > forMs || wait.giveUp?.()) throw error;
+    if (!told && waited >= quietMs) wait.onWait?.();
+    told = waited >= quietMs;
+  };
 }
 
 /** Rejects with the signal's reason if that is aborted first. The work itself goes on. */

@@ -23,12 +23,12 @@ export class NoOrigin extends BadInput {
   }
 }
 
-/** For sampling: undefined if what is read passes its limit. The parser reports that, with the line's number. */
-export function withinLimit<Value>(read: () => Value): Value | undefined {
+/** Undefined if what is read is bad. Where a sample meets that, the parser reports it later, with the line's number. */
+export function tryReading<Value>(read: () => Value): Value | undefined {
   try {
     return read();
   } catch (error) {
-    if (error instanceof BadInput) return undefined;
+    if (error instanceof BadLine || error instanceof BadInput) return undefined;
     throw error;
   }
 }

@@ -2,7 +2,7 @@
 // Input strings hold one byte to a character, as the file has them.
 import { isUtf8 } from 'node:buffer';
 import { domainToASCII } from 'node:url';
-import { BadLine, quote } from './faults.js';
+import { BadLine, quote, tryReading } from './faults.js';
 
 export const ROOT = '.';
 const MAX_LABEL = 63;
@@ -41,12 +41,7 @@ export function tryZoneName(text: string): string | undefined {
 /** Reads a name that a person typed. Returns undefined if it is not one. */
 export function tryName(text: string): string | undefined {
   if (/\s/.test(text)) return undefined;
-  try {
-    return parseName(/[^ -~]/.test(text) ? Buffer.from(text).toString('latin1') : text).name;
-  } catch (error) {
-    if (error instanceof BadLine) return undefined;
-    throw error;
-  }
+  return tryReading(() => parseName(/[^ -~]/.test(text) ? Buffer.from(text).toString('latin1') : text).name);
 }
 
 /** Puts a relative name under an origin. Throws BadLine. */

@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { type Context, resolveTarget } from './context.js';
-import { BadLine, NoOrigin } from './faults.js';
+import { tryReading } from './faults.js';
 import { escapeByte, ROOT } from './name.js';
 import type { ZoneRecord } from './record.js';
 
@@ -43,12 +43,7 @@ function nameFieldsOf({ type, data }: ZoneRecord): number[] | undefined {
 
 /** A field that is no name stays as written, so that keeping records never changes which lines are bad. */
 function absolute(field: string, context: Context): string {
-  try {
-    return withFinalDot(resolveTarget(field, context));
-  } catch (error) {
-    if (error instanceof BadLine || error instanceof NoOrigin) return field;
-    throw error;
-  }
+  return tryReading(() => withFinalDot(resolveTarget(field, context))) ?? field;
 }
 
 function withFinalDot(name: string): string {

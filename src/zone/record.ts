@@ -1,7 +1,7 @@
 // The general parser for one resource record.
 import { type Context, resolveName, resolveTarget } from './context.js';
 import type { Entry } from './entry.js';
-import { BadLine, NoOrigin, quote } from './faults.js';
+import { BadLine, quote, tryReading } from './faults.js';
 import { parseClass, parseTtl, parseType } from './mnemonics.js';
 import { escapeLabel, parseName, ROOT } from './name.js';
 
@@ -33,7 +33,7 @@ export function parseRecord({ tokens, indented, problem }: Entry, context: Conte
     fields = parseFields(tokens, indented ? 0 : 1);
   } catch (error) {
     // The lines with a blank owner that follow belong to this one, not to the owner before it.
-    if (!indented) context.owner = ownerIfAny(tokens[0], context);
+    if (!indented) context.owner = (tokens[0] && tryReading(() => parseOwner(tokens[0], '', context))) ?? null;
     throw error;
   }
   if (fields.type === 'TSIG') return undefined;
@@ -84,15 +84,6 @@ function parseOwner(token: string, type: string, context: Context): string {
   // Cloudflare's exports leave the final dot off the SOA's owner.
   if (type === 'SOA' && token !== '@' && parseName(token).name === context.origin) return context.origin;
   return resolveName(token, context);
-}
-
-function ownerIfAny(token: string | undefined, context: Context): string | null {
-  try {
-    return token === undefined ? null : parseOwner(token, '', context);
-  } catch (error) {
-    if (error instanceof BadLine || error instanceof NoOrigin) return null;
-    throw error;
-  }
 }
 
 function parseHost(data: string[], context: Context): string {

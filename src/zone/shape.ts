@@ -1,6 +1,6 @@
 // Tells records from text that only happens to parse as records: a table of country codes, or a sentence.
 import { type Entry, readEntry } from './entry.js';
-import { BadLine, withinLimit } from './faults.js';
+import { tryReading } from './faults.js';
 import { parseFields } from './record.js';
 
 const DIRECTIVE = /^\$(ORIGIN|TTL|INCLUDE|GENERATE)$/i;
@@ -13,15 +13,12 @@ export function isDirective({ tokens }: Entry): boolean {
 /** Whether the entry is meant as a record, even one with a bad name or bad data. `a.com MX shop` is not. */
 export function isRecordLike({ tokens, indented }: Entry): boolean {
   const owner = indented ? '@' : tokens[0];
-  try {
-    const { ttl, class: stated, type, data } = parseFields(tokens, indented ? 0 : 1);
-    // Lists seldom write the final dot.
-    const signs = [owner.endsWith('.'), ttl !== undefined, stated === 'IN'].filter(Boolean).length;
-    return owner === '@' || signs > 1 || (type === 'NS' && owner.endsWith('.')) || fitsType(type, data, owner);
-  } catch (error) {
-    if (!(error instanceof BadLine)) throw error;
-    return /[.@]$/.test(owner) && /^\d+ IN$/i.test(tokens.slice(1, 3).join(' '));
-  }
+  const fields = tryReading(() => parseFields(tokens, indented ? 0 : 1));
+  if (!fields) return /[.@]$/.test(owner) && /^\d+ IN$/i.test(tokens.slice(1, 3).join(' '));
+  const { ttl, class: stated, type, data } = fields;
+  // Lists seldom write the final dot.
+  const signs = [owner.endsWith('.'), ttl !== undefined, stated === 'IN'].filter(Boolean).length;
+  return owner === '@' || signs > 1 || (type === 'NS' && owner.endsWith('.')) || fitsType(type, data, owner);
 }
 
 /** Whether the start of a text is a zone through and through, unlike notes that quote a few records. */
@@ -29,7 +26,7 @@ export function looksLikeZone(text: string): boolean {
   const bytes = Buffer.from(text.replace(/\r\n?/g, '\n'), 'latin1');
   const entries: Entry[] = [];
   for (let at = 0; at < bytes.length && entries.length < 50; ) {
-    const entry = withinLimit(() => readEntry(bytes, at));
+    const entry = tryReading(() => readEntry(bytes, at));
     if (entry?.tokens.length) entries.push(entry);
     at = entry?.end ?? bytes.length;
   }

@@ -75,15 +75,17 @@ describe.runIf(posix)('faults', () => {
     const s = scratch();
     s.write('in/1', zone(day1));
     s.write('in/2', `${soa(1, 'net')}t.net. TXT (`);
+    s.write('in/2a', zone(day1, 0));
     s.write('in/3', zone(day2, 2));
     const child = s.start(['in', ...SLOW]);
-    await until(() => s.rows('SELECT 1 FROM loads').length === 3 && line(s) > 100);
+    await until(() => s.rows('SELECT 1 FROM loads').length === 4 && line(s) > 100);
     child.kill('SIGKILL');
     await child.ended;
     const { inputs } = JSON.parse(s.run(['in', '--json']).stdout);
     expect(inputs).toMatchObject([
       { status: 'skipped', domains: day1.length },
-      { status: 'failed' },
+      { status: 'failed', error: { message: 'in/2, line 2: a parenthesis opens here and is never closed' } },
+      { status: 'failed', error: { code: 'refused', message: expect.stringMatching(/^in\/2a: this snapshot of com/) } },
       { status: 'done', resumed: true },
     ]);
     expectDay2(s);

@@ -1,4 +1,4 @@
-import type { PruneReport } from '../../index.js';
+import type { PruneOptions, PruneReport } from '../../index.js';
 import { prune } from '../../repair/repair.js';
 import { plural } from '../../shared/text.js';
 import type { Help } from '../command.js';
@@ -12,11 +12,8 @@ export const help: Help = {
   options: { before: { type: 'day', required: true, help: 'the first day to keep' }, ...REPAIR_FLAGS },
 };
 
-export function run(flags: RepairFlags & { before: string }): Promise<number> {
-  const { before } = flags;
-  return runRepair<PruneReport>(flags, { plan, afterwards: ({ db }) => spaceAdvice(db) }, (options) =>
-    prune({ ...options, before }),
-  );
+export function run(flags: RepairFlags<PruneOptions>): Promise<number> {
+  return runRepair(prune, flags, plan, spaceAdvice);
 }
 
 function plan({ before, changes, loads, zones }: PruneReport): string[] {

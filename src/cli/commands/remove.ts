@@ -1,4 +1,4 @@
-import type { RemoveReport } from '../../index.js';
+import type { RemoveOptions, RemoveReport } from '../../index.js';
 import { remove } from '../../repair/repair.js';
 import { plural } from '../../shared/text.js';
 import type { Help } from '../command.js';
@@ -12,10 +12,8 @@ export const help: Help = {
   options: REPAIR_FLAGS,
 };
 
-export function run(zone: string, flags: RepairFlags): Promise<number> {
-  return runRepair<RemoveReport>(flags, { plan, afterwards: ({ db }) => spaceAdvice(db) }, (options) =>
-    remove(zone, options),
-  );
+export function run(zone: string, flags: RepairFlags<RemoveOptions>): Promise<number> {
+  return runRepair((options) => remove(zone, options), flags, plan, spaceAdvice);
 }
 
 function plan({ zone, domains, changes, loads }: RemoveReport): string[] {

@@ -1,10 +1,9 @@
-import type { UndoneZone, UndoReport } from '../../index.js';
+import type { UndoneZone, UndoOptions, UndoReport } from '../../index.js';
 import { undo } from '../../repair/repair.js';
-import type { UndoOptions } from '../../repair/types.js';
-import { formatNumber, plural } from '../../shared/text.js';
+import { plural } from '../../shared/text.js';
 import type { Help } from '../command.js';
 import { REPAIR_FLAGS, type RepairFlags, runRepair } from '../repairing.js';
-import { someOf } from '../summary.js';
+import { changesOf, someOf } from '../summary.js';
 
 /** A plan of more lines is summed up. */
 const MAX_LINES = 12;
@@ -24,9 +23,8 @@ export const help: Help = {
   },
 };
 
-export function run(flags: RepairFlags & Pick<UndoOptions, 'zone' | 'load' | 'date' | 'after'>): Promise<number> {
-  const { zone, load, date, after } = flags;
-  return runRepair<UndoReport>(flags, { plan }, (options) => undo({ ...options, zone, load, date, after }));
+export function run(flags: RepairFlags<UndoOptions>): Promise<number> {
+  return runRepair(undo, flags, plan);
 }
 
 function plan({ loads }: UndoReport): string[] {
@@ -39,31 +37,21 @@ function plan({ loads }: UndoReport): string[] {
   const zones = [...new Map(steps.map((step) => [step.zone, step])).values()];
   const gone = zones.filter(({ restored }) => !restored).map(({ zone }) => zone);
   const days = zones.flatMap(({ restored }) => restored?.date ?? []);
-  const sum = (key: 'added' | 'dropped' | 'moved'): number => steps.reduce((total, step) => total + step[key], 0);
+  const names = zones.map(({ zone }) => zone);
+  const dates = loads.map(({ date }) => date);
   return [
-    loads.length === 1
-      ? titleOf(loads[0])
-      : `Undo ${plural(loads.length, 'load')}, dated ${spanOf(loads.map(({ date }) => date))}`,
-    `  take back ${changesOf({ added: sum('added'), dropped: sum('dropped'), moved: sum('moved') })}, in ${plural(zones.length, 'zone')}: ${someOf(
-      zones.map(({ zone }) => zone),
-      5,
-    )}`,
-    ...(days.length > 0 ? [`  return ${plural(days.length, 'zone')} to ${spanOf(days)}`] : []),
-    ...(gone.length > 0
-      ? [`  remove ${plural(gone.length, 'zone')} that had no earlier load: ${someOf(gone, 5)}`]
-      : []),
+    loads.length === 1 ? titleOf(loads[0]) : `Undo ${plural(loads.length, 'load')}, dated ${spanOf(dates)}`,
+    `  take back ${changesOf(steps).join(', ')}, in ${plural(zones.length, 'zone')}: ${someOf(names, 5)}`,
+    days.length > 0 ? `  return ${plural(days.length, 'zone')} to ${spanOf(days)}` : [],
+    gone.length > 0 ? `  remove ${plural(gone.length, 'zone')} that had no earlier load: ${someOf(gone, 5)}` : [],
     '  --json lists each load and zone',
-  ];
+  ].flat();
 }
 
 function describe(step: UndoneZone): string {
   const { zone, added, restored } = step;
   if (!restored) return `  ${zone}: this was its first load, so the zone goes, with its ${plural(added, 'domain')}`;
-  return `  ${zone}: take back ${changesOf(step)}; return to ${restored.date}, with ${plural(restored.domains, 'domain')}`;
-}
-
-function changesOf({ added, dropped, moved }: Pick<UndoneZone, 'added' | 'dropped' | 'moved'>): string {
-  return `${formatNumber(added)} added, ${formatNumber(dropped)} dropped, ${formatNumber(moved)} moved`;
+  return `  ${zone}: take back ${changesOf([step]).join(', ')}; return to ${restored.date}, with ${plural(restored.domains, 'domain')}`;
 }
 
 function spanOf(days: string[]): string {

@@ -2,8 +2,7 @@
 
 import type { Connection } from '../file/connection.js';
 import { rowsOf } from '../format/ranges.js';
-import type { ZoneRow } from '../format/schema.js';
-import { recordsOf } from '../format/schema.js';
+import { recordsOf, type ZoneRow } from '../format/schema.js';
 
 /** The name of the row that marks a load's log of records as whole. */
 export const WHOLE_LOG = '';
@@ -16,12 +15,8 @@ export function deleteUnusedRecords(
   const byOwner = recordsOf(zone) === 'byOwner';
   for (const loadId of generations(connection, 'zl_owner_changes', 'load_id', zone.id)) {
     if (byOwner && loadId === zone.load_id) continue;
-    connection.run(
-      'DELETE FROM zl_owner_changes WHERE zone_id = ? AND load_id = ? AND name = ?',
-      zone.id,
-      loadId,
-      WHOLE_LOG,
-    );
+    const mark = 'DELETE FROM zl_owner_changes WHERE zone_id = ? AND load_id = ? AND name = ?';
+    connection.run(mark, zone.id, loadId, WHOLE_LOG);
     connection.deleteInSteps(rowsOf.ownerChanges(zone.id, loadId));
   }
   for (const base of generations(connection, 'zl_records', 'base', zone.id))

@@ -6,11 +6,6 @@ import { rowsOf } from '../format/ranges.js';
 import { PART_BITS, servedKey } from '../format/schema.js';
 import { stateSql } from '../format/state.js';
 
-/** Whether any nameservers of the zone may have been written. */
-export function isServed(connection: Connection, zoneId: number): boolean {
-  return connection.get('SELECT 1 FROM zl_parts WHERE zone_id = ?', zoneId) !== undefined;
-}
-
 export function deleteServed(connection: Connection, zoneId: number): void {
   connection.deleteInSteps(rowsOf.served(zoneId));
   connection.run('DELETE FROM zl_parts WHERE zone_id = ?', zoneId);

@@ -3,11 +3,10 @@
 
 import type { Connection } from '../file/connection.js';
 import { rowsOf } from '../format/ranges.js';
-import type { ZoneLoadRow, ZoneRow } from '../format/schema.js';
-import { RECORDS, recordsOf } from '../format/schema.js';
+import { RECORDS, recordsOf, type ZoneRow } from '../format/schema.js';
 import { PRESENT, stateSql } from '../format/state.js';
 import { deleteEmptyOwners, deleteUnusedRecords } from './outdated.js';
-import { deleteServed, isServed, unserve } from './served.js';
+import { deleteServed, unserve } from './served.js';
 
 /** Undoes the pending load of every zone. */
 export function undoUnfinished(connection: Connection): void {
@@ -30,7 +29,8 @@ export function revertZone(connection: Connection, zone: ZoneRow): void {
     );
     connection.run(`DELETE FROM zl_changes WHERE ${logged}`, values);
   });
-  if (!zone.nameservers && isServed(connection, zone.id)) forgetHosts(connection, zone.id);
+  const isServed = 'SELECT 1 FROM zl_parts WHERE zone_id = ?';
+  if (!zone.nameservers && connection.has(isServed, zone.id)) forgetHosts(connection, zone.id);
   revertRecords(connection, zone, loadId);
   connection.run('DELETE FROM zl_anchors WHERE zone_id = ? AND slot > ?', zone.id, zone.slots);
   connection.run('UPDATE zl_zones SET pending = NULL, cursor = NULL WHERE id = ?', zone.id);
@@ -64,8 +64,8 @@ function deleteZone(connection: Connection, { id: zoneId, pending }: ZoneRow): v
   deleteServed(connection, zoneId);
   deleteUnusedRecords(connection, { id: zoneId, load_id: 0, records_base: RECORDS.none });
   const sql = 'SELECT load_id FROM zl_zone_loads WHERE zone_id = ? UNION SELECT ?';
-  for (const { load_id } of connection.all<ZoneLoadRow>(sql, zoneId, pending)) {
-    connection.deleteInSteps(rowsOf.changes(zoneId, load_id));
+  for (const loadId of connection.column<number>(sql, zoneId, pending)) {
+    connection.deleteInSteps(rowsOf.changes(zoneId, loadId));
     connection.step();
   }
   for (const table of ['zl_arrivals', 'zl_zone_loads', 'zl_snapshot_zones'])

@@ -10,12 +10,7 @@ export interface UndoChoice {
   after?: string;
 }
 
-interface Load {
-  id: number;
-  source: string;
-  date: string;
-  status: string;
-}
+type Load = { id: number; source: string; date: string; status: string };
 
 /** The latest first. It throws if there is none. */
 export function chooseLoads(reader: Reader, { zone, load, date, after }: UndoChoice): Load[] {
@@ -23,9 +18,8 @@ export function chooseLoads(reader: Reader, { zone, load, date, after }: UndoCho
   const isByDate = date !== undefined || after !== undefined;
   const id = load ?? (isByDate ? undefined : Math.max(0, ...zones.map((row) => row.load_id)));
   const where = id !== undefined ? 'id = @id' : date !== undefined ? 'date = @date' : 'date > @after';
-  const found = reader
-    .prepare(`SELECT id, source, date, status FROM zl_loads WHERE ${where} ORDER BY id DESC`)
-    .all({ id, date, after }) as Load[];
+  const sql = `SELECT id, source, date, status FROM zl_loads WHERE ${where} ORDER BY id DESC`;
+  const found = reader.all<Load>(sql, { id, date, after });
   const isOfZones = (row: Load): boolean =>
     zonesOfLoad(reader, row.id).some(({ zone_id }) => zone === undefined || zone_id === zones[0].id);
   const chosen = found.filter(
@@ -35,12 +29,9 @@ export function chooseLoads(reader: Reader, { zone, load, date, after }: UndoCho
   const pruned = prunedBefore(reader);
   if (pruned !== null && (date ?? found[0]?.date ?? pruned) < pruned)
     refuse(`nothing from before ${pruned} can be undone, since that history has been pruned`);
-  if (load !== undefined && found[0]?.status !== 'done')
-    refuse(
-      found[0]
-        ? `load ${load} cannot be undone: its status is "${found[0].status}"`
-        : `there is no load ${load}. "zoneload stats" lists the latest`,
-    );
+  if (load !== undefined && !found[0]) refuse(`there is no load ${load}. "zoneload stats" lists the latest`);
+  if (load !== undefined && found[0].status !== 'done')
+    refuse(`load ${load} cannot be undone: its status is "${found[0].status}"`);
   const which = [
     load !== undefined && ` with the id ${load}`,
     zone !== undefined && ` of ${zone}`,

@@ -5,16 +5,14 @@ import { addDays, today } from '../../shared/days.js';
 import { unserve } from '../cleanup/served.js';
 import type { Connection } from '../file/connection.js';
 import { rowsOf } from '../format/ranges.js';
-import type { ZoneLoadRow, ZoneRow } from '../format/schema.js';
-import { ZONE_LOADS } from '../format/schema.js';
+import { ZONE_LOADS, type ZoneLoadRow, type ZoneRow } from '../format/schema.js';
 import { droppedState } from '../format/state.js';
 import type { Reader } from '../read/reader.js';
 import { zoneLoads } from '../read/timeline.js';
 import { trimAnchors } from '../write/anchors.js';
-import type { Plan } from './plan.js';
 import { countChanges } from './remove.js';
 import { deleteUnusedSets, loggedLoads } from './sets.js';
-import type { PruneReport } from './types.js';
+import type { Plan, PruneReport } from './types.js';
 
 export function planPrune(reader: Reader, asked: string): Plan<PruneReport> & { hasWork: boolean } {
   const old = reader.zones(undefined).map((zone) => oldLoads(zoneLoads(reader, zone), asked));
@@ -51,9 +49,8 @@ export function carryOutPrune(connection: Connection, { before }: Plan<PruneRepo
       );
     }
   });
-  for (const { load_id, zone_id } of loggedLoads(connection)) {
-    if (load_id <= (firstLoads.get(zone_id) ?? 0)) deleteLog(connection, zone_id, load_id);
-  }
+  for (const [loadId, zoneId] of loggedLoads(connection))
+    if (loadId <= (firstLoads.get(zoneId) ?? 0)) deleteLog(connection, zoneId, loadId);
   deleteUnusedSets(connection);
 }
 
@@ -70,8 +67,7 @@ function deleteLog(connection: Connection, zoneId: number, loadId: number): void
       AND domain IN (SELECT domain FROM zl_changes WHERE ${logged} AND state = @dropped)`;
     unserve(connection, logged, values, 'prior');
     connection.run(`INSERT INTO zl_gaps SELECT zone_id, slot ${gone} ORDER BY slot`, values);
-    const slots = connection.prepare(`DELETE ${gone} RETURNING slot`).pluck().all(values) as number[];
-    trimAnchors(connection, zoneId, slots);
+    trimAnchors(connection, zoneId, connection.column(`DELETE ${gone} RETURNING slot`, values));
     connection.run(`DELETE FROM zl_changes WHERE ${logged}`, values);
   });
   connection.step();

@@ -2,12 +2,10 @@
 
 import { undoUnfinished } from '../cleanup/unfinished.js';
 import type { Connection } from '../file/connection.js';
-import type { ZoneLoadRow, ZoneRow } from '../format/schema.js';
-import { RECORDS, SET_ZONE } from '../format/schema.js';
+import { RECORDS, SET_ZONE, type ZoneLoadRow, type ZoneRow } from '../format/schema.js';
 import type { Reader } from '../read/reader.js';
 import { zoneLoads } from '../read/timeline.js';
-import type { Plan } from './plan.js';
-import type { RemoveReport } from './types.js';
+import type { Plan, RemoveReport } from './types.js';
 
 export function planRemove(reader: Reader, name: string): Plan<RemoveReport> {
   const [zone] = reader.zones(name);

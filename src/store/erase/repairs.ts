@@ -8,10 +8,9 @@ import { UNFINISHED } from '../format/schema.js';
 import { Reader } from '../read/reader.js';
 import { failUnfinished, settleLoads } from '../write/loads.js';
 import type { UndoChoice } from './choice.js';
-import type { Plan } from './plan.js';
 import { carryOutPrune, planPrune } from './prune.js';
 import { carryOutRemove, planRemove } from './remove.js';
-import type { PruneReport, RemoveReport, UndoReport } from './types.js';
+import type { Plan, PruneReport, RemoveReport, UndoReport } from './types.js';
 import { carryOutUndo, planUndo } from './undo.js';
 
 export type RepairRequest =
@@ -28,7 +27,7 @@ export function planRepair(path: string, request: RepairRequest): RepairPlan {
   try {
     return reader.answerOnce(() => {
       const plan = planOf(reader, request);
-      const unfinished = reader.prepare(`SELECT source FROM zl_loads WHERE ${UNFINISHED}`).pluck().get();
+      const unfinished = reader.value(`SELECT source FROM zl_loads WHERE ${UNFINISHED}`);
       if (unfinished !== undefined)
         plan.warnings.push(
           `the load of ${unfinished} has not finished. If it has stopped, it is given up, and cannot be resumed`,
@@ -45,11 +44,8 @@ export function carryOutRepair(path: string, request: RepairRequest, agreed: Rep
   const { connection, close } = openForWriting(path, monitor, { mustExist: true });
   try {
     const plan = planRepair(path, request);
-    if (JSON.stringify(plan) !== JSON.stringify(agreed))
-      throw new ZoneloadError(
-        'locked',
-        `${path} has been loaded or repaired meanwhile, so nothing was done. Try again`,
-      );
+    const outdated = `${path} has been loaded or repaired meanwhile, so nothing was done. Try again`;
+    if (JSON.stringify(plan) !== JSON.stringify(agreed)) throw new ZoneloadError('locked', outdated);
     failUnfinished(connection);
     undoUnfinished(connection);
     settleLoads(connection);

@@ -1,9 +1,7 @@
 // Deletes the sets of nameservers that no name has, and that no change mentions.
 
 import type { Connection } from '../file/connection.js';
-import type { KeyRange } from '../format/ranges.js';
-import { rowsOf } from '../format/ranges.js';
-import type { ZoneRow } from '../format/schema.js';
+import { type KeyRange, rowsOf } from '../format/ranges.js';
 import { hasHosts, PRESENT, stateSql } from '../format/state.js';
 
 const SETS_A_STEP = 20_000;
@@ -18,10 +16,10 @@ export function deleteUnusedSets(connection: Connection): void {
       const sql = `SELECT json_group_array(${column}) FROM ${rows.table} WHERE ${where} AND ${stateSql.hasHosts(column)}`;
       for (const id of JSON.parse(connection.value(sql, values))) used[id] = 1;
     });
-  for (const { id } of connection.all<ZoneRow>('SELECT id FROM zl_zones WHERE nameservers'))
+  for (const id of connection.column<number>('SELECT id FROM zl_zones WHERE nameservers'))
     mark(rowsOf.names(id), 'state');
-  for (const { load_id, zone_id } of loggedLoads(connection))
-    for (const column of ['prior', 'state']) mark(rowsOf.changes(zone_id, load_id), column);
+  for (const [loadId, zoneId] of loggedLoads(connection))
+    for (const column of ['prior', 'state']) mark(rowsOf.changes(zoneId, loadId), column);
 
   connection.db.function('is_unused', { directOnly: true }, (id) => Number(used[id as number] === 0));
   // The digests go first: a load must never find the id of a set that is gone.
@@ -39,16 +37,13 @@ export function deleteUnusedSets(connection: Connection): void {
 }
 
 /** Each load and zone that the log has rows of. */
-export function* loggedLoads(connection: Connection): Generator<{ load_id: number; zone_id: number }> {
-  const first = (where: string, ...values: number[]): { load_id: number; zone_id: number } | undefined =>
-    connection.get(
-      `SELECT load_id, zone_id FROM zl_changes WHERE ${where} ORDER BY load_id, zone_id LIMIT 1`,
-      ...values,
-    );
+export function* loggedLoads(connection: Connection): Generator<[loadId: number, zoneId: number]> {
+  const first = (where: string, ...values: number[]): [number, number][] =>
+    connection.tuples(`SELECT load_id, zone_id FROM zl_changes WHERE ${where} ORDER BY 1, 2 LIMIT 1`, ...values);
   for (
-    let at = first('true');
+    let [at] = first('true');
     at;
-    at = first('load_id = ? AND zone_id > ?', at.load_id, at.zone_id) ?? first('load_id > ?', at.load_id)
+    at = first('load_id = ? AND zone_id > ?', ...at)[0] ?? first('load_id > ?', at[0])[0]
   )
     yield at;
 }

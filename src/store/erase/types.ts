@@ -8,6 +8,9 @@ export interface RepairReport {
   warnings: string[];
 }
 
+/** @internal A report, before it is known whether the repair is carried out. */
+export type Plan<Report extends RepairReport> = Omit<Report, 'db' | 'done'>;
+
 export interface UndoReport extends RepairReport {
   /** The latest first. */
   loads: { id: number; source: string; date: string; zones: UndoneZone[] }[];

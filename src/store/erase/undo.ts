@@ -4,17 +4,15 @@ import { memoize } from '../../shared/memoize.js';
 import { WHOLE_LOG } from '../cleanup/outdated.js';
 import { loggedSlots, serve } from '../cleanup/served.js';
 import { revertZone, undoUnfinished } from '../cleanup/unfinished.js';
-import type { Database } from '../file/connect.js';
 import type { Connection } from '../file/connection.js';
+import type { Statements } from '../file/statements.js';
 import { rowsOf } from '../format/ranges.js';
-import type { ZoneLoadRow, ZoneRow } from '../format/schema.js';
-import { RECORDS, recordsOf, SET_ZONE } from '../format/schema.js';
+import { RECORDS, recordsOf, SET_ZONE, ZONE_LOAD, type ZoneLoadRow, type ZoneRow } from '../format/schema.js';
 import type { Reader } from '../read/reader.js';
 import { prunedBefore, zonesOfLoad } from '../read/timeline.js';
 import { chooseLoads, refuse, type UndoChoice } from './choice.js';
-import type { Plan } from './plan.js';
 import { hideZone } from './remove.js';
-import type { UndoneZone, UndoReport } from './types.js';
+import type { Plan, UndoneZone, UndoReport } from './types.js';
 
 export function planUndo(reader: Reader, choice: UndoChoice): Plan<UndoReport> {
   const warnings: string[] = [];
@@ -28,18 +26,15 @@ export function planUndo(reader: Reader, choice: UndoChoice): Plan<UndoReport> {
       if (after.pruned)
         refuse(`load ${id} of ${date} cannot be undone: the history before ${prunedBefore(reader)} has been pruned`);
       const before = after.previous ? zonesOf(after.previous).find((row) => row.zone_id === zone.id) : undefined;
-      const keepsRecords = !before || canRestoreRecords(reader.db, zone, before);
+      const keepsRecords = !before || canRestoreRecords(reader, zone, before);
       if (!keepsRecords)
         warnings.push(`the earlier records of ${zone.name} were not kept, so it will have none until its next load`);
       if (before?.inferred)
         warnings.push(
           `load ${id} of ${zone.name} follows one by an earlier zoneload, which did not record its serial, nor when a name got its first nameservers. Those cannot be restored`,
         );
-      zones.set(zone.id, {
-        ...zone,
-        load_id: after.previous,
-        records_base: keepsRecords ? (before?.records_base ?? null) : RECORDS.awaited,
-      });
+      const records_base = keepsRecords ? (before?.records_base ?? null) : RECORDS.awaited;
+      zones.set(zone.id, { ...zone, load_id: after.previous, records_base });
       return {
         zone: zone.name,
         added: before ? after.added : after.domains,
@@ -72,9 +67,8 @@ function takeBack(connection: Connection, name: string, loadId: number): void {
   const zone = connection.get('SELECT * FROM zl_zones WHERE name = ?', name) as ZoneRow;
   // A zone can have only one pending load, so a later one of the same day goes at once.
   if (zone.pending !== null) revertZone(connection, zone);
-  const rowOf = (id: number): ZoneLoadRow | undefined =>
-    connection.get('SELECT * FROM zl_zone_loads WHERE load_id = ? AND zone_id = ?', id, zone.id);
-  const before = rowOf((rowOf(loadId) as ZoneLoadRow).previous);
+  const { previous } = connection.get(ZONE_LOAD, loadId, zone.id) as ZoneLoadRow;
+  const before = connection.get<ZoneLoadRow>(ZONE_LOAD, previous, zone.id);
   connection.run('DELETE FROM zl_zone_loads WHERE load_id = ? AND zone_id = ?', loadId, zone.id);
   connection.run('DELETE FROM zl_snapshot_zones WHERE load_id = ? AND zone_id = ?', loadId, zone.id);
   if (!before) {
@@ -88,7 +82,7 @@ function takeBack(connection: Connection, name: string, loadId: number): void {
       'UPDATE zl_zone_loads SET inferred = 0, nameservers = @nameservers WHERE load_id = @load_id AND zone_id = @zone_id';
     connection.run(sql, before);
   }
-  const keepsRecords = canRestoreRecords(connection.db, zone, before);
+  const keepsRecords = canRestoreRecords(connection, zone, before);
   if (before.nameservers)
     connection.inSteps(rowsOf.changes(zone.id, loadId), (logged, values) =>
       serve(connection, loggedSlots(logged, 'prior'), values),
@@ -98,20 +92,17 @@ function takeBack(connection: Connection, name: string, loadId: number): void {
       "INSERT OR IGNORE INTO zl_owners SELECT zone_id, name, '' FROM zl_owner_changes WHERE zone_id = ? AND load_id = ? AND name > ''";
     connection.run(sql, zone.id, loadId);
   }
-  connection.run(SET_ZONE, {
-    ...before,
-    records_base: keepsRecords ? before.records_base : RECORDS.awaited,
-    pending: loadId,
-  });
+  const records_base = keepsRecords ? before.records_base : RECORDS.awaited;
+  connection.run(SET_ZONE, { ...before, records_base, pending: loadId });
   connection.run('DELETE FROM zl_arrivals WHERE zone_id = ? AND last_slot > ?', zone.id, before.slots);
 }
 
 /** Format 1 kept the records that a load added apart, but not those that it replaced. Format 2 logs a zone's latest load. */
-function canRestoreRecords(db: Database, zone: ZoneRow, before: ZoneLoadRow): boolean {
+function canRestoreRecords(db: Statements, zone: ZoneRow, before: ZoneLoadRow): boolean {
   const kept = recordsOf(before);
   if (kept === 'none' || kept === 'awaited') return true;
   if (zone.records_base !== before.records_base) return false;
   if (kept === 'format1') return (zone.records_base as number) < zone.load_id;
   const sql = 'SELECT 1 FROM zl_owner_changes WHERE zone_id = ? AND load_id = ? AND name = ?';
-  return db.prepare(sql).get(zone.id, zone.load_id, WHOLE_LOG) !== undefined;
+  return db.has(sql, zone.id, zone.load_id, WHOLE_LOG);
 }

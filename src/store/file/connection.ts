@@ -1,11 +1,11 @@
-import { codeOf, ZoneloadError } from '../../shared/errors.js';
+import { ZoneloadError } from '../../shared/errors.js';
+import { whenUnlockedSync } from '../../shared/waiting.js';
 import type { KeyRange } from '../format/ranges.js';
 import type { Database } from './connect.js';
 import { Statements } from './statements.js';
 
 const ROWS_A_STEP = 50_000;
-const PATIENCE_MS = 5 * 60_000;
-const NOTICE_AFTER_MS = 1000;
+const PATIENCE = { everyMs: 20, forMs: 5 * 60_000, quietMs: 1000 };
 
 /** The writer's line to whoever runs it. */
 export interface Monitor {
@@ -90,20 +90,8 @@ export class Connection extends Statements {
 
   /** Tries again while another program holds the database. */
   patiently(action: () => void): void {
-    const start = Date.now();
-    for (let told = false; ; ) {
-      try {
-        action();
-        return;
-      } catch (error) {
-        if (!codeOf(error).startsWith('SQLITE_BUSY') || Date.now() - start > PATIENCE_MS) throw error;
-      }
-      this.checkStop();
-      if (!told && Date.now() - start > NOTICE_AFTER_MS) {
-        this.monitor.notice(`waiting for another program to end its transaction on ${this.path}`);
-        told = true;
-      }
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 20);
-    }
+    const onWait = (): void =>
+      this.monitor.notice(`waiting for another program to end its transaction on ${this.path}`);
+    whenUnlockedSync(action, { ...PATIENCE, onWait }, () => this.checkStop());
   }
 }

@@ -2,7 +2,7 @@
 
 import { accessSync, constants } from 'node:fs';
 import { dirname } from 'node:path';
-import { causeOf, codeOf, messageOf, ZoneloadError } from '../../shared/errors.js';
+import { causeOf, codeOf, isBusy, messageOf, ZoneloadError } from '../../shared/errors.js';
 import { type DatabasePaths, statsOf } from '../../shared/paths.js';
 import { shellWord } from '../../shared/text.js';
 
@@ -16,8 +16,7 @@ export function explainReading(error: unknown, paths: DatabasePaths, verb: 'open
   const code = codeOf(error);
   if (code === 'SQLITE_NOTADB')
     return refusal(`${name} is not a SQLite database. Are the arguments swapped? --db names the database`);
-  if (code.startsWith('SQLITE_BUSY'))
-    return new ZoneloadError('locked', `${name} is locked by another program. Try again`);
+  if (isBusy(error)) return new ZoneloadError('locked', `${name} is locked by another program. Try again`);
   const cause = OUT_OF_SPACE.test(code)
     ? 'it is in WAL mode, and the disk has no room for the index of its log. Free some space'
     : /^SQLITE_(READONLY|CANTOPEN|IOERR_DELETE)/.test(code) && obstacleToReading(paths.file, code);
@@ -31,9 +30,8 @@ export function explainWriting(error: unknown, name: string): ZoneloadError {
   if (OUT_OF_SPACE.test(code)) return diskFull(name);
   if (/^(SQLITE_IOERR|E[A-Z]+$)/.test(code))
     return new ZoneloadError('storage', `cannot write ${name}: ${causeOf(error)}. Check the disk and its free space`);
-  if (code.startsWith('SQLITE_BUSY'))
-    return new ZoneloadError('locked', `${name} is held by another program's transaction`);
-  if (code.startsWith('SQLITE_')) return refusal(`cannot write ${name}: ${messageOf(error)}`);
+  if (isBusy(error)) return new ZoneloadError('locked', `${name} is held by another program's transaction`);
+  if (code.startsWith('SQLITE_')) return cannotWrite(name, messageOf(error));
   return new ZoneloadError('worker', `the writer failed: ${messageOf(error)}`);
 }
 
@@ -59,7 +57,7 @@ export function checkWritable({ name, file }: DatabasePaths): void {
   if (cause) throw cannotWrite(name, cause);
 }
 
-export function hotJournal(file: string): string {
+function hotJournal(file: string): string {
   return (
     `a program was stopped while it wrote, and left the journal ${file}-journal. Do not delete that. ` +
     `To roll it back, run this as a user who can write both files and their folder: sqlite3 ${shellWord(file)} .tables`

@@ -1,7 +1,7 @@
 // A database may have several names, through hard links, but its lock and its log lie beside only one: its home.
 // The database itself records which, and whether a run is writing it, so that a loader under any name can tell.
 
-import { codeOf, ZoneloadError } from '../../shared/errors.js';
+import { isBusy, ZoneloadError } from '../../shared/errors.js';
 import { type DatabasePaths, hasLog, hasOtherNames, isSameFile, realPathOf, statsOf } from '../../shared/paths.js';
 import { shellWord } from '../../shared/text.js';
 import { type ConnectOptions, type Database, isInWalMode, withConnection } from './connect.js';
@@ -26,7 +26,7 @@ export function locate(name: string, options: ConnectOptions = {}): DatabasePath
     const home = withConnection(file, { ...options, readonly: true }, homeOf);
     return { name, file: home && isHomeOf(file, home) ? home.path : file };
   } catch (error) {
-    if (codeOf(error).startsWith('SQLITE_BUSY')) throw error;
+    if (isBusy(error)) throw error;
     // Opening it in earnest will meet the same error, and explain it.
     return { name, file };
   }
@@ -67,7 +67,7 @@ export function checkNobodyIsConnected({ name, file }: DatabasePaths): void {
       db.exec('PRAGMA locking_mode = EXCLUSIVE; SELECT 1 FROM sqlite_schema'),
     );
   } catch (error) {
-    if (!codeOf(error).startsWith('SQLITE_BUSY')) throw error;
+    if (!isBusy(error)) throw error;
     throw new ZoneloadError(
       'locked',
       `another load is running on ${name}, it seems, though its lock file is gone. If none is, close the programs that have the database open, and try again`,

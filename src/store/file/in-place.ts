@@ -1,7 +1,7 @@
 // Writes the database itself, in WAL mode, so that readers can work meanwhile.
 import { rmSync, statfsSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { codeOf } from '../../shared/errors.js';
+import { codeOf, orUndefined } from '../../shared/errors.js';
 import { type DatabasePaths, hasOtherNames, SQLITE_SUFFIXES } from '../../shared/paths.js';
 import { SCHEMA } from '../format/create.js';
 import { CHECKPOINT_PAGES, PAGE_SIZE } from '../format/schema.js';
@@ -92,14 +92,10 @@ function enterWalMode(db: Database, name: string): void {
 }
 
 function checkRoom({ name, file }: DatabasePaths): void {
-  let free = Number.POSITIVE_INFINITY;
-  try {
-    const { blocks, bfree, bavail, bsize } = statfsSync(dirname(file));
-    if (blocks > 0) free = (process.geteuid?.() === 0 ? bfree : bavail) * bsize;
-  } catch {
-    // The write itself will tell.
-  }
-  if (free < MIN_FREE_BYTES) throw diskFull(name);
+  // Where the file system does not tell, the write itself will.
+  const disk = orUndefined(() => statfsSync(dirname(file)));
+  if (disk?.blocks && (process.geteuid?.() === 0 ? disk.bfree : disk.bavail) * disk.bsize < MIN_FREE_BYTES)
+    throw diskFull(name);
 }
 
 /** A WAL file does not open from a read-only folder. While a reader is connected, the mode has to stay. */

@@ -2,7 +2,7 @@
 // one, so SQLite takes it, on an empty side file. The first release locks the same file, so each keeps the other out.
 import { chmodSync, chownSync, constants, lstatSync, rmSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { causeOf, codeOf, ZoneloadError } from '../../shared/errors.js';
+import { causeOf, codeOf, isBusy, ZoneloadError } from '../../shared/errors.js';
 import { type DatabasePaths, isLink, isSameFile, statsOf } from '../../shared/paths.js';
 import { connect, type Database, withConnection } from './connect.js';
 import { cannotWrite, denies, whyNot } from './explain.js';
@@ -50,7 +50,7 @@ export function isBeingLoaded(file: string): boolean {
     withConnection(`${file}-lock`, { readonly: true, timeout: 0 }, (db) => db.pragma('user_version'));
     return false;
   } catch (error) {
-    return codeOf(error).startsWith('SQLITE_BUSY');
+    return isBusy(error);
   }
 }
 
@@ -86,7 +86,7 @@ function acquire(file: string, name: string): Database {
   } catch (error) {
     db?.close();
     if (error instanceof ZoneloadError) throw error;
-    if (codeOf(error).startsWith('SQLITE_BUSY')) throw anotherLoad(name);
+    if (isBusy(error)) throw anotherLoad(name);
     if (/^SQLITE_(READONLY|CANTOPEN)/.test(codeOf(error)) && statsOf(file))
       throw cannotWrite(name, `its lock ${file} ${whyNot(file)}. If no load is running, remove that file`);
     throw cannotWrite(name, `its lock cannot be taken (${causeOf(error)}). Check its folder and the disk's free space`);

@@ -11,11 +11,8 @@ export function failUnfinished(connection: Connection): boolean {
   const load = connection.get<Pick<FailureRow, 'load_id' | 'source' | 'date' | 'zone'>>(sql);
   if (!load) return false;
   const reason = 'it did not finish, and was undone';
-  connection.run(
-    "UPDATE zl_loads SET status = 'failed', error = ?, fingerprint = NULL, progress = NULL WHERE id = ?",
-    reason,
-    load.load_id,
-  );
+  const fail = "UPDATE zl_loads SET status = 'failed', error = ?, fingerprint = NULL, progress = NULL WHERE id = ?";
+  connection.run(fail, reason, load.load_id);
   recordFailure(connection, { ...load, failure: { code: 'aborted', message: reason }, cure: 'Load it again' });
   return true;
 }

@@ -4,8 +4,7 @@ import { deleteEmptyOwners, deleteUnusedRecords } from '../cleanup/outdated.js';
 import { deleteServed } from '../cleanup/served.js';
 import type { Connection } from '../file/connection.js';
 import { rowsOf } from '../format/ranges.js';
-import type { ZoneLoadRow, ZoneRow } from '../format/schema.js';
-import { INSERT_ZONE_LOAD, recordsOf, SET_ZONE } from '../format/schema.js';
+import { INSERT_ZONE_LOAD, recordsOf, SET_ZONE, type ZoneLoadRow, type ZoneRow } from '../format/schema.js';
 import { NEVER_SEEN } from '../format/state.js';
 import type { InputTotals, LoadJob, PublishedLoad } from './jobs.js';
 import type { ZoneRows } from './zone-rows.js';
@@ -45,11 +44,8 @@ export function publish(connection: Connection, load: FinishedLoad, zones: Merge
   return reached > date && !load.snapshot ? { ...stored, behind: reached } : stored;
 }
 
-function publishZone(
-  connection: Connection,
-  load: FinishedLoad,
-  { zone, rows, nameservers, recordsBase }: MergedZone,
-): ZoneLoadRow {
+function publishZone(connection: Connection, load: FinishedLoad, merged: MergedZone): ZoneLoadRow {
+  const { zone, rows, nameservers, recordsBase } = merged;
   const { date, serial, snapshot } = load;
   const counts = rows.counts();
   const hasSoa = serial !== null && (snapshot || rows.baseline);
@@ -84,7 +80,7 @@ export function logNewZones(connection: Connection, loadId: number, date: string
   const fresh = zones.filter(({ rows }) => rows.baseline);
   const arrivedEarlier = 'SELECT 1 FROM zl_arrivals WHERE zone_id = ? AND date < ?';
   const isOlder = ({ zone }: MergedZone): boolean =>
-    (zone.date ?? date) < date || connection.get(arrivedEarlier, zone.id, date) !== undefined;
+    (zone.date ?? date) < date || connection.has(arrivedEarlier, zone.id, date);
   if (fresh.length === 0 || !zones.some(isOlder)) return false;
   for (const { zone } of fresh) {
     connection.inSteps(rowsOf.names(zone.id), (where, values) =>
@@ -102,9 +98,8 @@ export function changesNothing(connection: Connection, { id, serial }: FinishedL
   const logged = 'SELECT 1 FROM zl_changes WHERE load_id = ? AND zone_id = ?';
   return zones.every(({ zone, rows, nameservers, recordsBase }) => {
     const keepsSame = nameservers === Boolean(zone.nameservers) && recordsBase === null && zone.records_base === null;
-    return (
-      !rows.baseline && keepsSame && (serial ?? zone.serial) === zone.serial && !connection.get(logged, id, zone.id)
-    );
+    const isSameZone = !rows.baseline && keepsSame && (serial ?? zone.serial) === zone.serial;
+    return isSameZone && !connection.has(logged, id, zone.id);
   });
 }
 

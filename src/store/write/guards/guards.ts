@@ -26,11 +26,8 @@ export function judgeAge(zone: ZoneRow, date: string, serial: number | null): Ob
   if (zone.date !== null && date < zone.date)
     return { kind: 'date', reason: `${snapshot} is dated ${date}, older than the stored one of ${zone.date}` };
   if (zone.serial === null || serial === null || serialLead(serial, zone.serial) >= 0) return undefined;
-  return {
-    kind: 'serial',
-    serial,
-    reason: `${snapshot} has serial ${serial}, older than the stored serial ${zone.serial}`,
-  };
+  const reason = `${snapshot} has serial ${serial}, older than the stored serial ${zone.serial}`;
+  return { kind: 'serial', serial, reason };
 }
 
 export function judgeClosing(zone: ZoneRow, { closed, lines }: InputTotals): Objection | undefined {

@@ -13,11 +13,14 @@ export default defineConfig({
   test: {
     include: ['test/**/*.test.js'],
     globalSetup: 'test/support/global-setup.js',
+    setupFiles: 'test/support/setup.js',
+    // Each process runs many files and imports the package once, so a test must put back whatever it changes globally.
+    isolate: false,
     // Tests often wait for a process or the disk, so one more than the cores keeps them all busy.
     maxWorkers: availableParallelism() + 1,
     testTimeout: 120_000,
     hookTimeout: 120_000,
     // Tests run the built package as Node loads it, since its threads and WebAssembly are found by path.
-    server: { deps: { external: [/\/dist\//] } },
+    server: { deps: { external: [/\/dist\//, /\.cjs$/] } },
   },
 });

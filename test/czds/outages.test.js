@@ -4,6 +4,7 @@ import { Downloads } from '../../dist/broker/worker/downloads.js';
 import { Outage } from '../../dist/download/retry.js';
 import { downloadUrl } from '../../dist/download/url.js';
 import { faults, listen } from '../support/czds.js';
+import { speedUpClock } from '../support/fast-clock.cjs';
 import { fetching, messages, upon } from '../support/fetching.js';
 import { scratch } from '../support/index.js';
 
@@ -129,6 +130,7 @@ test.each([
 });
 
 test("a URL's download rides out an outage, and asks for the rest after a cut", async () => {
+  onTestFinished(speedUpClock());
   const ranges = [];
   const modified = { 'Last-Modified': 'Thu, 01 Jan 2026 00:00:00 GMT' };
   const { url, close } = await listen(({ headers }, response) => {

@@ -5,6 +5,10 @@ import { Readable } from 'node:stream';
 import { expect, test } from 'vitest';
 import * as library from '../../dist/index.js';
 import { ns, numbered, root, scratch, seeded, soa, zone } from '../support/index.js';
+import { keepThreads } from '../support/warm-threads.cjs';
+
+// These tests are of the pipeline itself, so its threads start and end as they do for a user.
+keepThreads(false);
 
 const { load, ZoneloadError } = library;
 

@@ -4,13 +4,14 @@ import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
 import { fetchZones } from '../../dist/index.js';
 import { faults, startCzds } from './czds.js';
+import { speedUpClock } from './fast-clock.cjs';
 import { executable, numbered, root, scratch, zone } from './index.js';
-import './fast-clock.cjs';
 
 export const day = (number) => `2026-01-${String(number).padStart(2, '0')}`;
 
 /** A scratch folder and a stand-in, with ways to fetch into the one from the other. Both give both URLs, and a fast clock. */
 export async function fetching(standIn) {
+  onTestFinished(speedUpClock());
   const place = scratch();
   const czds = await startCzds(standIn);
   onTestFinished(czds.close);

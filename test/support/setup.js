@@ -1,0 +1,4 @@
+// Runs before each test file.
+import { keepThreads } from './warm-threads.cjs';
+
+keepThreads(true);

@@ -2,9 +2,8 @@
 
 import { openFeed } from '../feed/follow.js';
 import type { ChangeMessage, FeedMessage } from '../feed/types.js';
-import { checkSelection, needsNameservers } from '../query/changes.js';
 import { compileFilters } from '../query/filter/filters.js';
-import { hostFilter } from '../query/filter/hosts.js';
+import { checkSelection, hostFilter, needsNameservers } from '../query/filter/selection.js';
 import { matches } from '../query/pattern.js';
 import type { ChangeSelection } from '../query/types.js';
 import { wrongUsage } from '../shared/options.js';

@@ -11,12 +11,11 @@ export function explainLastLoads({ zone, since, until }: QuestionFlags): Showing
       if (oldest === undefined || date < oldest) oldest = date;
     },
     async explain(source, count) {
-      const day = count === 0 && 'dayBeforeRepeat' in source && source.dayBeforeRepeat({ zone });
-      if (day)
+      if (count > 0 && oldest === undefined) return;
+      const { latest, beforeRepeat: day } = await source.extent({ zone });
+      if (count === 0 && day)
         warn(`the last load changed nothing, as when a file is loaded twice. To look further back, add --since ${day}`);
-      if (oldest === undefined) return;
-      const { latest = oldest } = await source.extent({ zone });
-      if (oldest < latest)
+      if (oldest && latest && oldest < latest)
         warn(
           `this repeats old changes, from ${oldest}, in zones that have no load dated ${latest}. For only that day's, add --since latest`,
         );

@@ -6,13 +6,11 @@ import { codeOf, hasReason } from '../shared/errors.js';
 import { wrongUsage } from '../shared/options.js';
 import { whenUnlocked } from '../shared/waiting.js';
 import { BRIEFLY } from '../store/read/lease.js';
-import { logHead } from '../store/read/log.js';
 import { Reader } from '../store/read/reader.js';
 import { type Cursor, writeCursor } from './cursor.js';
-import { Filter } from './filter.js';
 import { FeedLog, isCaughtUp, POLL_MS } from './log.js';
 import { findStart } from './start.js';
-import { readPattern } from './topics.js';
+import { Filter, readPattern } from './topics.js';
 import type { FeedMessage, FollowOptions } from './types.js';
 
 const OPTIONS = ['topics', 'keyword', 'after', 'since', 'live', 'signal'];
@@ -53,19 +51,16 @@ export function openFeed(path: string, options: FollowOptions): { cursor: string
   const filter = new Filter(topics.length > 0 ? topics : ['#'], [options.keyword ?? []].flat());
   const reader = new Reader(path);
   try {
-    const cursor = reader.answerOnce(() => findStart(reader, logHead(reader), options));
-    return { cursor: writeCursor(cursor), pages: pagesFrom(new FeedLog(path), cursor, filter, options) };
+    const cursor = reader.answerOnce(() => findStart(reader, options));
+    return { cursor: writeCursor(cursor), pages: pagesFrom(path, cursor, filter, options) };
   } finally {
     reader.close();
   }
 }
 
-async function* pagesFrom(
-  log: FeedLog,
-  cursor: Cursor,
-  filter: Filter,
-  { live = true, signal }: FollowOptions,
-): AsyncGenerator<FeedPage> {
+async function* pagesFrom(path: string, cursor: Cursor, filter: Filter, how: FollowOptions): AsyncGenerator<FeedPage> {
+  const { live = true, signal } = how;
+  const log = new FeedLog(path);
   try {
     while (!signal?.aborted) {
       const page = live ? unlessAway(() => log.read(cursor)) : await whenUnlocked(() => log.read(cursor), BRIEFLY);
@@ -73,11 +68,8 @@ async function* pagesFrom(
       if (caughtUp) log.close();
       if (page && page.end !== cursor.position) {
         cursor.position = page.end;
-        yield {
-          messages: page.messages.filter((message) => filter.takes(message)),
-          cursor: writeCursor(cursor),
-          caughtUp,
-        };
+        const messages = page.messages.filter((message) => filter.takes(message));
+        yield { messages, cursor: writeCursor(cursor), caughtUp };
       }
       if (!caughtUp) await nextTurn();
       else if (live) await sleep(POLL_MS, undefined, { signal }).catch(() => {});

@@ -1,18 +1,16 @@
-// A database's log, read a page at a time. No transaction outlasts a call.
-import { hasReason, messageOf } from '../shared/errors.js';
 import { memoize } from '../shared/memoize.js';
 import { Lease } from '../store/read/lease.js';
 import { type LogHead, logHead } from '../store/read/log.js';
 import { hostsFinder } from '../store/read/nameservers.js';
 import type { Reader } from '../store/read/reader.js';
 import { type Cursor, isBefore, type Position, WHOLE_EVENT } from './cursor.js';
-import { type MessagePage, PageReader } from './page.js';
+import type { MessagePage } from './page.js';
+import { readPage } from './page.js';
 import { checkCursor, findStart } from './start.js';
 import type { FeedStart } from './types.js';
 
 /** How often a follower looks for news. */
 export const POLL_MS = 200;
-const PAGE_MESSAGES = 512;
 
 /** Each call throws at once, with the code `locked`, if a writer has the file. */
 export class FeedLog {
@@ -29,25 +27,17 @@ export class FeedLog {
   }
 
   start(start: FeedStart): Cursor {
-    return this.lease.read((reader) => findStart(reader, logHead(reader), start));
-  }
-
-  /** Why each position can no longer be read from, if it cannot. */
-  errorsOf(cursors: Cursor[]): { head: LogHead; errors: (string | undefined)[] } {
-    return this.lease.peek((reader) => {
-      const head = logHead(reader);
-      return { head, errors: cursors.map((cursor) => errorOf(reader, head, cursor)) };
-    });
+    return this.lease.read((reader) => findStart(reader, start));
   }
 
   /** Throws `bad-cursor` if the position is lost. With `unchecked`, the caller answers for that by the page's `head`. */
-  read(cursor: Cursor, { unchecked = false } = {}): MessagePage & { head: LogHead } {
+  read(cursor: Cursor, { unchecked = false } = {}): MessagePage {
     return this.lease.read((reader) => {
       const head = logHead(reader);
       if (!unchecked) checkCursor(reader, head, cursor);
       if (this.hosts?.reader !== reader || this.hosts.version !== head.version)
         this.hosts = { reader, version: head.version, find: memoize(hostsFinder(reader)) };
-      return { ...new PageReader(reader, head, PAGE_MESSAGES, this.hosts.find).read(cursor), head };
+      return readPage(reader, head, this.hosts.find, cursor);
     });
   }
 
@@ -58,14 +48,4 @@ export class FeedLog {
 
 export function isCaughtUp(position: Position, { lastEvent }: LogHead): boolean {
   return !isBefore(position, { event: { ...position.event, number: lastEvent }, zone: WHOLE_EVENT, domain: '' });
-}
-
-function errorOf(reader: Reader, head: LogHead, cursor: Cursor): string | undefined {
-  try {
-    checkCursor(reader, head, cursor);
-    return undefined;
-  } catch (error) {
-    if (hasReason(error, 'bad-cursor')) return messageOf(error);
-    throw error;
-  }
 }

@@ -5,7 +5,7 @@ import { checkDay } from '../shared/days.js';
 import { ZoneloadError } from '../shared/errors.js';
 import { wrongUsage } from '../shared/options.js';
 import { eventOfLoad, identifyEvent, oldChecksumOf } from '../store/read/events.js';
-import { firstLoadSince, type LogHead } from '../store/read/log.js';
+import { firstLoadSince, type LogHead, logHead } from '../store/read/log.js';
 import type { Reader } from '../store/read/reader.js';
 import { badCursor, type Cursor, type EventId, endOf, readCursor, WHOLE_EVENT } from './cursor.js';
 import type { FeedStart } from './types.js';
@@ -14,13 +14,10 @@ export function eventIdOf(reader: Reader, { database }: LogHead, number: number)
   return { database, number, ...identifyEvent(reader, number) };
 }
 
-export function findStart(reader: Reader, head: LogHead, { after, since }: FeedStart): Cursor {
+export function findStart(reader: Reader, { after, since }: FeedStart): Cursor {
+  const head = logHead(reader);
   if (after !== undefined && since !== undefined) wrongUsage('give "after" or "since", not both');
-  if (after !== undefined) {
-    const cursor = readCursor(after);
-    checkCursor(reader, head, cursor);
-    return cursor;
-  }
+  if (after !== undefined) return checkCursor(reader, head, readCursor(after));
   const date = since === undefined ? undefined : firstDay(reader, head, since);
   const first = date === undefined ? null : firstLoadSince(reader, date);
   const number = first === null ? head.lastEvent : eventOfLoad(reader, first) - 1;
@@ -31,15 +28,22 @@ export function findStart(reader: Reader, head: LogHead, { after, since }: FeedS
 }
 
 /** Throws `bad-cursor` unless everything after the position can still be read. */
-export function checkCursor(reader: Reader, head: LogHead, { position: { event, zone }, since }: Cursor): void {
-  if (event.database !== head.database)
-    throw badCursor('the cursor is from another database, or this one has been replaced');
+export function checkCursor(reader: Reader, head: LogHead, cursor: Cursor): Cursor {
+  const fault = faultOf(reader, head, cursor);
+  if (fault !== undefined) throw badCursor(fault);
+  return cursor;
+}
+
+/** Why the log can no longer be read from a position, if it cannot. */
+export function faultOf(reader: Reader, head: LogHead, { position, since }: Cursor): string | undefined {
+  const { event, zone } = position;
+  if (event.database !== head.database) return 'the cursor is from another database, or this one has been replaced';
   if (event.number > head.lastEvent || !isSameEvent(reader, event))
-    throw badCursor('the cursor is from a history that this database does not have, as after a backup is restored');
+    return 'the cursor is from a history that this database does not have, as after a backup is restored';
   const firstUnread = zone === WHOLE_EVENT ? event.number + 1 : event.number;
   const isUnwanted = since && since.lastEvent >= head.lastPrunedEvent && since.date >= (head.prunedBefore ?? '');
   if (firstUnread <= head.lastPrunedEvent && !isUnwanted)
-    throw badCursor(`changes after the cursor have been pruned. The log now starts on ${head.prunedBefore}`);
+    return `changes after the cursor have been pruned. The log now starts on ${head.prunedBefore}`;
 }
 
 function isSameEvent(reader: Reader, event: EventId): boolean {

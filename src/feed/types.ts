@@ -1,12 +1,9 @@
-export interface ChangeMessage {
+import type { Change, Day } from '../query/types.js';
+
+export interface ChangeMessage extends Pick<Change, 'date' | 'zone' | 'domain' | 'change' | 'load_id'> {
   type: 'change';
   /** `<change>.<zone>`, or the change alone for the root zone. */
   topic: string;
-  date: string;
-  zone: string;
-  domain: string;
-  change: 'added' | 'dropped' | 'moved';
-  load_id: number;
   /** Opaque. Give it as `after` to go on from the next message. */
   cursor: string;
   /** After the change, where they are stored. */
@@ -16,15 +13,8 @@ export interface ChangeMessage {
 }
 
 /** Follows a load's last change. A zone's first load has no changes, only this. */
-export interface LoadMessage {
+export interface LoadMessage extends Omit<UndoneMessage, 'type'>, Pick<Day, 'added' | 'dropped' | 'moved'> {
   type: 'load';
-  load_id: number;
-  zones: string[];
-  date: string;
-  added: number;
-  dropped: number;
-  moved: number;
-  cursor: string;
 }
 
 /** A load was taken back, and its changes no longer hold. A reader that was behind may never have been given them. */

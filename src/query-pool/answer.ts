@@ -1,8 +1,35 @@
-// The side of the pool that runs in each child process.
+// What the pool and its processes say to each other, and the side of it that runs in each process.
+
 import { runInNewContext } from 'node:vm';
+import type { Failure } from '../shared/errors.js';
 import { codeOf, failureOf } from '../shared/errors.js';
 import { Reader } from '../store/read/reader.js';
-import type { Call, Reply, Request } from './messages.js';
+
+/** Of a list: the most rows in the page, and the `next` of the page before. */
+export type PageWanted = { size: number; next?: string };
+
+/** A question by its name, with its argument among its options. It must survive JSON. */
+export interface Call {
+  method: string;
+  options: Record<string, unknown>;
+  page?: PageWanted;
+  /** For a list: how many rows it has, in place of them. */
+  count?: boolean;
+}
+
+export interface Page<Row = unknown> {
+  rows: Row[];
+  /** Null on the last page. */
+  next: string | null;
+}
+
+export interface Request {
+  db: string;
+  call: Call;
+  timeLimitMs: number;
+}
+
+export type Reply = { type: 'answer'; answer: unknown } | { type: 'failure'; failure: Failure };
 
 /** The pool kills a late process. One whose parent has died stops itself, this much later. */
 const ORPHAN_MS = 2000;

@@ -1,7 +1,7 @@
 // Answers the server's questions. Raw SQL is none of them, so it is never run on another's behalf.
 import { QUESTIONS } from '../query/database.js';
-import { countUpTo } from '../query/limit.js';
 import { questionNamed } from '../query/question.js';
+import { countUpTo } from '../query/rows.js';
 import { answerCalls } from './answer.js';
 import { pageAfterMark } from './marks.js';
 

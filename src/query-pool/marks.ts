@@ -12,7 +12,7 @@ import { repairedMeanwhile, type ZoneVersion } from '../store/read/past.js';
 import type { Reader } from '../store/read/reader.js';
 import { prunedBefore, zoneLoads } from '../store/read/timeline.js';
 import { tryZoneName } from '../zone/name.js';
-import type { Page } from './messages.js';
+import type { Page, PageWanted } from './answer.js';
 import { type PageStart, type State, takePage } from './paging.js';
 
 type Options = Scope & AsOf & Span;
@@ -26,12 +26,8 @@ interface Mark extends PageStart {
   version?: string;
 }
 
-export function pageAfterMark(
-  reader: Reader,
-  question: Question,
-  options: Options,
-  { size, next }: { size: number; next?: string },
-): Page {
+export function pageAfterMark(reader: Reader, question: Question, options: Options, wanted: PageWanted): Page {
+  const { size, next } = wanted;
   const { after, skip, ...before } = next === undefined ? ({} as Mark) : readMark(next, question.key?.(options));
   const { state, mark } = reader.answerOnce(() => stateOf(reader, options, before));
   const asked = { ...options, ...state, since: mark.since ?? options.since, after, skip };
@@ -76,14 +72,8 @@ function versionsUpTo(reader: Reader, { zone, asOf }: Options, lastLoad: number)
 
 function readMark(next: string, key: string[] | undefined): Mark {
   try {
-    const {
-      after,
-      skip = 0,
-      lastLoad = after?.lastLoad,
-      digest,
-      since,
-      version,
-    } = JSON.parse(Buffer.from(next, 'base64url').toString());
+    const mark = JSON.parse(Buffer.from(next, 'base64url').toString());
+    const { after, skip = 0, lastLoad = after?.lastLoad, digest, since, version } = mark;
     const hasKey = after && key?.every((column) => ['string', 'number'].includes(typeof after[column]));
     const isCount = (value: number): boolean => Number.isSafeInteger(value) && value >= 0;
     if ((after === undefined ? skip > 0 : hasKey) && isCount(skip) && isCount(lastLoad ?? 0))

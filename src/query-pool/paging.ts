@@ -1,7 +1,7 @@
 // Cuts a list into pages, for the server and for shards. No transaction is held between pages, and nothing is
 // remembered: each is asked with the state that the first one saw, and with the place at which it starts.
-import type { Question } from '../query/question.js';
-import type { Versioned } from '../query/scope.js';
+
+import type { Paged, Question } from '../query/question.js';
 import { repairedMeanwhile } from '../store/read/past.js';
 import type { Reader } from '../store/read/reader.js';
 import { prunedBefore } from '../store/read/timeline.js';
@@ -10,11 +10,11 @@ type Row = Record<string, unknown>;
 
 /** A page starts `skip` rows behind those that have the key `after`, or behind the start of the list. */
 export interface PageStart {
-  after?: Row;
+  after?: Paged['after'];
   skip?: number;
 }
 
-export interface State extends Versioned {
+export interface State extends Pick<Paged, 'versions'> {
   /** The day that `prune` had last been given. */
   pruned?: string | null;
 }
@@ -51,7 +51,7 @@ export function takePage(
     const last = rows.findLastIndex((row) => key.some((column) => row[column] !== following[column]));
     if (last < 0) return { rows, next: { after, skip: skip + rows.length } };
     const lastKey = Object.fromEntries(key.map((column) => [column, rows[last][column]]));
-    return { rows, next: { after: lastKey, skip: rows.length - 1 - last } };
+    return { rows, next: { after: lastKey as Paged['after'], skip: rows.length - 1 - last } };
   };
   return atState(reader, options, () => {
     let [skipped, bytes] = [0, 0];

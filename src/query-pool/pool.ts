@@ -5,7 +5,7 @@ import { fileURLToPath } from 'node:url';
 import { errorOf, ZoneloadError } from '../shared/errors.js';
 import { stopped } from '../shared/waiting.js';
 import { isLocked } from '../store/read/lease.js';
-import type { Call, Reply, Request } from './messages.js';
+import type { Call, Reply, Request } from './answer.js';
 
 const MAX_WAITING = 64;
 const IDLE_MS = 60_000;
@@ -18,16 +18,10 @@ export interface PoolOptions {
   db: string;
   /** The most processes. They start when needed, and end when idle. */
   size: number;
-  /** How long a question may run. It may wait twice as long for its turn. */
+  /** How long a question may run, unless it is asked with another limit. It may wait twice as long for its turn. */
   timeLimitMs: number;
   /** The name of a *-process.ts file that calls `answerCalls`. Default: the one with the library's methods. */
   entry?: string;
-}
-
-export interface AskOptions {
-  signal?: AbortSignal;
-  /** In place of the pool's. */
-  timeLimitMs?: number;
 }
 
 interface Job {
@@ -50,24 +44,21 @@ export class AskPool {
   constructor(private readonly options: PoolOptions) {}
 
   /** Resolves to a `Page` if the call has `page`, and otherwise to the method's result. Rejects with ZoneloadError. */
-  async ask<Answer>(call: Call, options: AskOptions = {}): Promise<Answer> {
+  async ask<Answer>(call: Call, options: { signal?: AbortSignal; timeLimitMs?: number } = {}): Promise<Answer> {
     const { signal, timeLimitMs = this.options.timeLimitMs } = options;
     const busy = (): ZoneloadError => new ZoneloadError('query', 'too many questions are waiting. Try again', 'busy');
     if (this.closed || signal?.aborted) throw stopped('question');
     if (this.waiting.length >= MAX_WAITING) throw busy();
     let abort = (): void => {};
-    try {
-      return (await new Promise((resolve, reject) => {
-        const job: Job = { call, timeLimitMs, restarts: 0, startedAt: 0, resolve, reject };
-        job.timer = setTimeout(() => this.fail(job, busy()), 2 * timeLimitMs);
-        abort = () => this.fail(job, stopped('question'));
-        signal?.addEventListener('abort', abort);
-        this.waiting.push(job);
-        this.dispatch();
-      })) as Answer;
-    } finally {
-      signal?.removeEventListener('abort', abort);
-    }
+    const answer = new Promise<Answer>((resolve, reject) => {
+      const job: Job = { call, timeLimitMs, restarts: 0, startedAt: 0, resolve, reject };
+      job.timer = setTimeout(() => this.fail(job, busy()), 2 * timeLimitMs);
+      abort = () => this.fail(job, stopped('question'));
+      signal?.addEventListener('abort', abort);
+      this.waiting.push(job);
+      this.dispatch();
+    });
+    return answer.finally(() => signal?.removeEventListener('abort', abort));
   }
 
   /** Stops every question and process. */

@@ -1,31 +1,35 @@
-import { wrongUsage } from '../shared/options.js';
 import { readApart } from '../store/read/apart.js';
 import { type LogPage, logPages } from '../store/read/changes.js';
 import { firstSeenFinder } from '../store/read/names.js';
 import { repairedMeanwhile, versionOf } from '../store/read/past.js';
 import type { Reader } from '../store/read/reader.js';
 import { prunedBefore } from '../store/read/timeline.js';
-import { partsOf } from './change-parts.js';
-import { kindOf, storedHostsFinder } from './change-row.js';
-import { AGE_FILTERS, checkAgeFilters, hasRightPast, isOldEnough, needsFirstSeen } from './filter/age.js';
+import { kindOf, partsOf, storedHostsFinder } from './change-log.js';
 import { compileFilters, NAME_FILTERS } from './filter/filters.js';
-import { HOST_FILTERS, hostFilter, hostFiltersIn } from './filter/hosts.js';
-import { countUpTo, limited } from './limit.js';
+import {
+  AGE_FILTERS,
+  checkSelection,
+  HOST_FILTERS,
+  hasRightPast,
+  hostFilter,
+  isOldEnough,
+  KIND,
+  needsNameservers,
+} from './filter/selection.js';
 import { addCounts, lastOf, mergeLists, type Shard } from './merge.js';
 import { noNameservers, zonesWithNameservers } from './nameservers.js';
 import { SCOPE, SPAN } from './options.js';
 import type { Paged, Question } from './question.js';
-import { checkSpan, newestDay, zonesInScope } from './scope.js';
+import { countUpTo, limited } from './rows.js';
+import { newestDay, zonesInScope } from './scope.js';
 import type { Change, ChangeSelection } from './types.js';
-
-const KINDS = ['added', 'dropped', 'moved'];
 
 type Options = ChangeSelection & Paged;
 
 export const CHANGES: Question<ChangeSelection, Change> = {
   options: {
     ...SPAN,
-    kind: { type: 'text', value: 'kind', choices: KINDS, label: 'Change', help: 'only changes of this kind' },
+    kind: KIND,
     nameservers: { type: 'flag', label: 'Show nameservers', help: 'add the old and the new nameservers' },
     newestFirst: { type: 'flag', label: 'Newest first', help: 'the latest day and load first', doors: ['http'] },
     ...HOST_FILTERS,
@@ -49,10 +53,7 @@ export const COUNT_CHANGES: Question<ChangeSelection> = {
   options: CHANGES.options,
   answer: countChanges,
   route: false,
-  shards: {
-    whole: (shards, options) =>
-      addCounts(shards, { counter: 'countChanges', list: 'changes' }, forShards(shards, options)),
-  },
+  shards: { whole: (shards, options) => addCounts(shards, 'countChanges', 'changes', forShards(shards, options)) },
 };
 
 /** In the order of the loads, and then of zones and names. */
@@ -64,24 +65,8 @@ export function changes(reader: Reader, options: Options): Generator<Change> {
 }
 
 export function countChanges(reader: Reader, options: Options): number {
-  return countUpTo(
-    changePages(reader, { ...options, nameservers: false, firstSeen: false }),
-    (page) => page.length,
-    options.limit,
-  );
-}
-
-export function checkSelection(selection: ChangeSelection): void {
-  const { kind } = selection;
-  checkSpan(selection);
-  hostFiltersIn(selection);
-  checkAgeFilters(selection);
-  if (kind !== undefined && kind !== null && !KINDS.includes(kind))
-    wrongUsage(`--kind is one of ${KINDS.join(', ')}; not "${kind}"`);
-}
-
-export function needsNameservers(selection: ChangeSelection): boolean {
-  return selection.kind === 'moved' || selection.nameservers === true || hostFiltersIn(selection).length > 0;
+  const pages = changePages(reader, { ...options, nameservers: false, firstSeen: false });
+  return countUpTo(pages, (page) => page.length, options.limit);
 }
 
 /** The columns that options ask for. */
@@ -103,12 +88,13 @@ function* changePages(reader: Reader, options: Options): Generator<Change[]> {
   checkSelection(options);
   const { prefix, keyword, test } = compileFilters(options);
   const kind = options.new || options.returned ? 'added' : (options.kind ?? undefined);
-  const filter = { kind, prefix, keyword, withSlots: needsFirstSeen(options) };
+  const filter = { kind, prefix, keyword, withSlots: Boolean(options.firstSeen || options.minAge) };
   let { versions, since } = options;
   let pruned: string | null | undefined;
   function* read(last?: Change[]): Generator<Change[]> {
-    const zones = zonesInScope(reader, { zone: options.zone, versions });
-    if (!options.isShard && needsNameservers(options)) zonesWithNameservers(reader, options.zone, zones);
+    const scope = { zone: options.zone, versions };
+    const zones = zonesInScope(reader, scope);
+    if (!options.isShard && needsNameservers(options)) zonesWithNameservers(reader, scope);
     if (pruned !== undefined && pruned !== prunedBefore(reader)) throw repairedMeanwhile(reader.path);
     if (since === 'latest') since = newestDay(reader);
     versions ??= zones.map(versionOf);
@@ -134,16 +120,11 @@ function rowMaker(reader: Reader, options: Options): (page: LogPage) => Change[]
     const rows: Change[] = [];
     for (let i = 0; i < names.length; i++) {
       const firstSeen = slots.length > 0 ? firstSeenOf(zone.id, slots[i]) : date;
-      if (!hasRightPast(options, priors[i]) || !isOldEnough(options, firstSeen, date) || !passes(priors[i], states[i]))
-        continue;
-      const row: Change = {
-        date,
-        zone: zone.name,
-        domain: names[i],
-        change: kindOf(priors[i], states[i]),
-        load_id: load,
-      };
-      if (options.nameservers) [row.old_nameservers, row.nameservers] = [hostsOf(priors[i]), hostsOf(states[i])];
+      const prior = priors[i];
+      const state = states[i];
+      if (!hasRightPast(options, prior) || !isOldEnough(options, firstSeen, date) || !passes(prior, state)) continue;
+      const row: Change = { date, zone: zone.name, domain: names[i], change: kindOf(prior, state), load_id: load };
+      if (options.nameservers) [row.old_nameservers, row.nameservers] = [hostsOf(prior), hostsOf(state)];
       if (options.firstSeen) row.first_seen = firstSeen;
       rows.push(row);
     }

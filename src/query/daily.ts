@@ -2,9 +2,9 @@ import { loadsUpTo } from '../store/read/past.js';
 import { checkCount, type Reader } from '../store/read/reader.js';
 import { askEach, lastOf } from './merge.js';
 import { SCOPE, SPAN } from './options.js';
-import { byKey } from './order.js';
-import type { Question } from './question.js';
-import { daysOf, type Versioned, zonesInScope } from './scope.js';
+import type { Paged, Question } from './question.js';
+import { byKey } from './rows.js';
+import { daysOf, zonesInScope } from './scope.js';
 import type { DailyOptions, Day } from './types.js';
 
 /** A day's changes, with the amount by which the total rose in place of the total. */
@@ -38,7 +38,7 @@ export const DAILY: Question<DailyOptions> = {
 };
 
 /** Of all days, in no set order. It reads only counts that the loads have kept. */
-function daySteps(reader: Reader, { zone, versions }: DailyOptions & Versioned): DayStep[] {
+function daySteps(reader: Reader, { zone, versions }: DailyOptions & Paged): DayStep[] {
   const days = new Map<string, DayStep>();
   const on = (date: string): DayStep =>
     days.get(date) ?? (days.set(date, { date, added: 0, dropped: 0, moved: 0, growth: 0 }).get(date) as DayStep);

@@ -13,17 +13,28 @@ import { namesWithSets } from '../store/read/served.js';
 import { snapshotZones } from '../store/read/snapshot-zones.js';
 import { parentOf, ROOT } from '../zone/name.js';
 import { compileFilters, NAME_FILTERS } from './filter/filters.js';
-import { zonesWithNameservers } from './nameservers.js';
+import { registeredDomain, zonesWithNameservers } from './nameservers.js';
 import { SCOPE } from './options.js';
 import { matches } from './pattern.js';
 import type { Paged, Question } from './question.js';
-import { registeredDomain } from './registered.js';
 import { zonesInScope } from './scope.js';
-import type { DanglingDomain, DanglingOptions } from './types.js';
+import type { Filters, Scope } from './types.js';
+
+export interface DanglingOptions extends Scope, Filters {}
+
+export interface DanglingDomain {
+  domain: string;
+  zone: string;
+  nameserver: string;
+  /** The nameserver's registered domain. That it is absent from its zone does not prove it free. */
+  nameserver_domain: string;
+  /** The day on which that was dropped, if the database knows. */
+  dropped: string | null;
+}
 
 type Gone = Pick<DanglingDomain, 'nameserver_domain' | 'dropped'>;
 
-/** A shard cannot answer it, since a nameserver's domain may be in another shard's zone. */
+/** @internal A shard cannot answer it, since a nameserver's domain may be in another shard's zone. */
 export const DANGLING: Question<DanglingOptions> = {
   options: { ...NAME_FILTERS, ...SCOPE },
   answer: (reader, options) => reader.answer(() => dangling(reader, options), options.limit),
@@ -36,15 +47,11 @@ export const DANGLING: Question<DanglingOptions> = {
 /** There are far fewer hosts than domains, so it finds the hosts first. */
 function* dangling(reader: Reader, options: DanglingOptions & Paged): Generator<DanglingDomain> {
   const pattern = compileFilters(options);
-  const inScope = zonesInScope(reader, options);
-  const zones = zonesWithNameservers(reader, options.zone, inScope);
-  const views = new Map(inScope.map((zone) => [zone.name, zone]));
+  const zones = zonesWithNameservers(reader, options);
+  const views = new Map(zonesInScope(reader, options).map((zone) => [zone.name, zone]));
   const whole = new Map(snapshotZones(reader).map((zone) => [zone.name, views.get(zone.name) ?? zone]));
-  if (whole.size === 0)
-    throw new ZoneloadError(
-      'query',
-      `no zone in ${reader.path} was loaded as a snapshot, so no name is known to be absent`,
-    );
+  const unknown = `no zone in ${reader.path} was loaded as a snapshot, so no name is known to be absent`;
+  if (whole.size === 0) throw new ZoneloadError('query', unknown);
   const gone = new Map<string, Gone>();
   for (const hosts of hostPages(reader)) for (const [host, how] of goneAmong(reader, whole, hosts)) gone.set(host, how);
   const hostsOf = hostsFinder(reader);
@@ -63,38 +70,31 @@ function* goneAmong(reader: Reader, zones: Map<string, ZoneView>, hosts: string[
   const zoneAt = memoize((name: string): ZoneView | undefined =>
     name === ROOT ? undefined : (zones.get(name) ?? zoneAt(parentOf(name))),
   );
-  const byZone = new Map<ZoneView, { host: string; domain: string }[]>();
+  const byZone = new Map<ZoneView, Map<string, string>>();
   for (const host of hosts) {
     const domain = registeredDomain(host);
     const zone = zoneAt(parentOf(domain));
-    if (zone && !byZone.get(zone)?.push({ host, domain })) byZone.set(zone, [{ host, domain }]);
+    if (zone) byZone.set(zone, (byZone.get(zone) ?? new Map()).set(host, domain));
   }
-  for (const [zone, asked] of byZone) {
-    const states = statesOf(
-      reader,
-      zone,
-      asked.map(({ domain }) => domain),
-    );
-    const absent = asked.filter(({ domain }) => !isPresent(states.get(domain) ?? NEVER_SEEN));
+  for (const [zone, domains] of byZone) {
+    const stateOf = statesOf(reader, zone, domains.values());
+    const absent = [...domains].filter(([, domain]) => !isPresent(stateOf(domain)));
     // The zone may delegate a name above the registered one, as br does com.br, or one below it.
     const pathOf = (name: string): string[] => (name === zone.name ? [] : [name, ...pathOf(parentOf(name))]);
-    const others = statesOf(
-      reader,
-      zone,
-      absent.flatMap(({ host }) => pathOf(host)),
-    );
-    for (const { host, domain } of absent) {
-      if (pathOf(host).some((name) => isPresent(others.get(name) ?? NEVER_SEEN))) continue;
-      const state = states.get(domain) ?? NEVER_SEEN;
-      const dropped = state === NEVER_SEEN ? null : dateOfLoad(reader, droppedBy(state));
+    const paths = absent.flatMap(([host]) => pathOf(host));
+    const stateOnPath = statesOf(reader, zone, paths);
+    for (const [host, domain] of absent) {
+      if (pathOf(host).some((name) => isPresent(stateOnPath(name)))) continue;
+      const dropped = stateOf(domain) === NEVER_SEEN ? null : dateOfLoad(reader, droppedBy(stateOf(domain)));
       yield [host, { nameserver_domain: domain, dropped }];
     }
   }
 }
 
-function statesOf(reader: Reader, zone: ZoneView, names: string[]): Map<string, number> {
+function statesOf(reader: Reader, zone: ZoneView, names: Iterable<string>): (name: string) => number {
   const distinct = [...new Set(names)];
-  if (distinct.length === 0) return new Map();
+  if (distinct.length === 0) return () => NEVER_SEEN;
   const found = findNames(reader, zone, sortNames(NameBatch.of(distinct, [...distinct.keys()])));
-  return new Map(found.map(({ index, state }) => [distinct[index], state]));
+  const states = new Map(found.map(({ index, state }) => [distinct[index], state]));
+  return (name) => states.get(name) ?? NEVER_SEEN;
 }

@@ -4,13 +4,13 @@ import { narrowToZone } from '../store/read/narrow.js';
 import { Reader } from '../store/read/reader.js';
 import { CHANGES, COUNT_CHANGES } from './changes.js';
 import { DAILY } from './daily.js';
-import { DANGLING } from './dangling.js';
+import { DANGLING, type DanglingDomain, type DanglingOptions } from './dangling.js';
 import { EXPORT } from './export.js';
-import { DAY_BEFORE_REPEAT, EXTENT, type Extent } from './extent.js';
+import { EXTENT, type Extent } from './extent.js';
 import { HISTORY } from './history.js';
 import { LOOKUP } from './lookup.js';
 import { NS, pagesOn, TOP_NAMESERVERS } from './nameservers.js';
-import { PROVIDERS } from './providers.js';
+import { PROVIDERS, type Provider, type ProvidersOptions } from './providers.js';
 import { type Question, readCall } from './question.js';
 import { RANDOM } from './random.js';
 import { COUNT, SEARCH, searchPages } from './search.js';
@@ -21,6 +21,8 @@ import { CAVEATS, type Caveats, STATUS } from './status.js';
 import type * as Query from './types.js';
 import { WATCH } from './watch/question.js';
 import type { Sighting, WatchOptions } from './watch/types.js';
+
+export type { DanglingDomain, DanglingOptions, Provider, ProvidersOptions };
 
 /** @internal */
 export type QuestionName = Exclude<keyof ZoneDatabase, 'query' | 'namePages' | 'servedPages' | 'close'>;
@@ -47,7 +49,6 @@ export const QUESTIONS: Record<QuestionName, Question> = {
   export: EXPORT,
   extent: EXTENT,
   caveats: CAVEATS,
-  dayBeforeRepeat: DAY_BEFORE_REPEAT,
 };
 
 /** @internal The question that a route or a command of this name answers. */
@@ -87,9 +88,9 @@ export interface ZoneDatabase {
   /** The nameservers with the most domains: 20, unless `limit` says otherwise. */
   topNameservers(options?: Query.Scope): Query.Nameserver[];
   /** The domains that each provider gained and lost, the greatest gain first. */
-  providers(options?: Query.ProvidersOptions): Query.Provider[];
+  providers(options?: ProvidersOptions): Provider[];
   /** A row for each nameserver of a domain whose own registered domain is absent. By zone, then by name. */
-  dangling(options?: Query.DanglingOptions): IterableIterator<Query.DanglingDomain>;
+  dangling(options?: DanglingOptions): IterableIterator<DanglingDomain>;
   changes(options?: Query.ChangeSelection): IterableIterator<Query.Change>;
   /** How many rows `changes` would give. */
   countChanges(options?: Query.ChangeSelection): number;
@@ -103,8 +104,6 @@ export interface ZoneDatabase {
   extent(options?: Query.Scope): Extent;
   /** @internal */
   caveats(options?: { late?: boolean }): Caveats;
-  /** @internal */
-  dayBeforeRepeat(options?: Query.Scope): string | undefined;
   /** @internal All that `search` finds, many names to a string, which prints far faster than a row for each. */
   namePages(options: Query.SearchOptions, withDates: boolean): Iterable<NamePage>;
   /** @internal The same for `ns`. */
@@ -117,6 +116,8 @@ type OverShards<Method> = Method extends (...args: infer Args) => infer Result
   ? (...args: Args) => Result extends IterableIterator<infer Row> ? AsyncIterableIterator<Row> : Promise<Result>
   : never;
 type Sharded<Name extends keyof ZoneDatabase> = { [Each in Name]: OverShards<ZoneDatabase[Each]> };
+type OfNames = 'lookup' | 'history' | 'search' | 'count';
+type OfChanges = 'changes' | 'countChanges' | 'daily' | 'watch' | 'providers';
 
 /**
  * Questions that are put to the shards' workers. Each answer sees one state of each shard throughout. If a shard does
@@ -125,20 +126,7 @@ type Sharded<Name extends keyof ZoneDatabase> = { [Each in Name]: OverShards<Zon
  * `bytes` in `stats` is the sum of the shards' sizes. `changes` is in the order of days, zones and loads, and a
  * `load_id` is that of the zone's own shard.
  */
-export interface ShardedDatabase
-  extends Sharded<
-    | 'stats'
-    | 'status'
-    | 'daily'
-    | 'lookup'
-    | 'history'
-    | 'search'
-    | 'count'
-    | 'changes'
-    | 'countChanges'
-    | 'watch'
-    | 'providers'
-  > {
+export interface ShardedDatabase extends Sharded<'stats' | 'status' | OfNames | OfChanges> {
   /** @internal */
   extent(options?: Query.Scope): Promise<Extent>;
   /** @internal */

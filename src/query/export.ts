@@ -5,7 +5,7 @@ import type { Reader } from '../store/read/reader.js';
 import { scanZones } from '../store/read/scan.js';
 import { zonesWithNameservers } from './nameservers.js';
 import { AS_OF, DOMAIN_COLUMNS, SCOPE } from './options.js';
-import type { Question } from './question.js';
+import type { Paged, Question } from './question.js';
 import { zonesInScope } from './scope.js';
 import type { ExportedDomain, ExportOptions } from './types.js';
 
@@ -27,11 +27,11 @@ function addedColumns({ ids, nameservers }: ExportOptions): string[] {
   return [...(ids ? ['id'] : []), ...(nameservers ? ['nameservers'] : [])];
 }
 
-function exportDomains(reader: Reader, options: ExportOptions): Generator<ExportedDomain> {
+function exportDomains(reader: Reader, options: ExportOptions & Paged): Generator<ExportedDomain> {
   return reader.answer(function* () {
     const { ids, nameservers, after } = options;
     const zones = zonesInScope(reader, options);
-    if (nameservers) zonesWithNameservers(reader, options.zone, zones);
+    if (nameservers) zonesWithNameservers(reader, options);
     const hostsOf = hostsFinder(reader);
     for (const page of scanZones(reader, zones, { after, numbers: nameservers ? 'both' : 'slot' })) {
       const { zone, slots = [], states = [] } = page;

@@ -1,5 +1,7 @@
-// What the command needs to know to explain an answer that is empty or old. The library does not publish these.
+// What the command needs to know to explain an answer that is empty or old. The library does not publish it.
+
 import { lastChangeDate } from '../store/read/changes.js';
+import type { Reader } from '../store/read/reader.js';
 import { prunedBefore, zoneLoads } from '../store/read/timeline.js';
 import { countChanges } from './changes.js';
 import { allOf, lastOf } from './merge.js';
@@ -13,12 +15,18 @@ export interface Extent {
   /** The day that `prune` was last given. */
   pruned?: string;
   latest?: string;
+  /** If the zones' last loads changed nothing, though they were not their first: a day for `since` that looks further back. */
+  beforeRepeat?: string;
 }
 
 export const EXTENT: Question<Scope> = {
   options: { zone: SCOPE.zone },
-  answer: (reader) =>
-    reader.answerOnce((): Extent => ({ pruned: prunedBefore(reader) ?? undefined, latest: newestDay(reader) })),
+  answer: (reader, { zone }) =>
+    reader.answerOnce(() => ({
+      pruned: prunedBefore(reader) ?? undefined,
+      latest: newestDay(reader),
+      beforeRepeat: dayBeforeRepeat(reader, zone),
+    })),
   route: false,
   shards: {
     requests: {},
@@ -34,16 +42,10 @@ export const EXTENT: Question<Scope> = {
   },
 };
 
-/** If the zones' last loads changed nothing, though they were not their first: a day for `since` that looks further back. */
-export const DAY_BEFORE_REPEAT: Question<Scope> = {
-  options: { zone: SCOPE.zone },
-  answer: (reader, { zone: only }) =>
-    reader.answerOnce(() => {
-      if (countChanges(reader, { zone: only, limit: 1 }) > 0) return undefined;
-      const zones = reader.zones(only);
-      const changed = lastChangeDate(reader, only === undefined ? undefined : zones[0]);
-      const day = changed ?? zones.find((zone) => zoneLoads(reader, zone).length > 1)?.date;
-      return day ? lastOf([day, prunedBefore(reader)]) : undefined;
-    }),
-  route: false,
-};
+function dayBeforeRepeat(reader: Reader, only: string | undefined): string | undefined {
+  if (countChanges(reader, { zone: only, limit: 1 }) > 0) return undefined;
+  const zones = reader.zones(only);
+  const changed = lastChangeDate(reader, only === undefined ? undefined : zones[0]);
+  const day = changed ?? zones.find((zone) => zoneLoads(reader, zone).length > 1)?.date;
+  return day ? lastOf([day, prunedBefore(reader)]) : undefined;
+}

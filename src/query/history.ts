@@ -7,17 +7,17 @@ import { stepsOfName } from '../store/read/changes.js';
 import { findNames } from '../store/read/names.js';
 import { loadsUpTo, type Prior, stateThen, type ZoneView, zoneAfter } from '../store/read/past.js';
 import type { Reader } from '../store/read/reader.js';
-import { kindOf, storedHostsFinder } from './change-row.js';
+import { kindOf, storedHostsFinder } from './change-log.js';
 import { byMerit } from './lookup.js';
 import { askAboutNames } from './merge.js';
 import { NameFinder } from './name-finder.js';
 import { NAMES, oneOrMany, SCOPE } from './options.js';
-import { byKey } from './order.js';
-import type { Question } from './question.js';
-import { type Versioned, zonesInScope } from './scope.js';
+import type { Paged, Question } from './question.js';
+import { byKey } from './rows.js';
+import { zonesInScope } from './scope.js';
 import type { HistoryEvent, Lookup, Scope } from './types.js';
 
-type Options = Scope & Versioned & { names: string | Iterable<string> };
+type Options = Scope & Paged & { names: string | Iterable<string> };
 
 /** What `lookup` says of a name, and what has happened to it. */
 interface NameHistory {
@@ -46,10 +46,8 @@ export const HISTORY: Question<Options, HistoryEvent> = {
 
 function joinHistories(histories: NameHistory[]): HistoryEvent[] {
   const [{ domain }] = histories.map(({ found }) => found).sort(byMerit);
-  const lists = histories
-    .filter(({ found }) => found.domain === domain)
-    .map(eventsOf)
-    .filter(({ length }) => length > 0);
+  const same = histories.filter(({ found }) => found.domain === domain);
+  const lists = same.map(eventsOf).filter(({ length }) => length > 0);
   return lists.length === 1 ? lists[0] : lists.flat().sort(byKey(({ date }) => [date]));
 }
 
@@ -61,7 +59,7 @@ function eventsOf({ found, events }: NameHistory): HistoryEvent[] {
 /** One for each name, in the same order. It takes no notice of `limit`. */
 function histories(reader: Reader, { names, zone, versions }: Options): Generator<NameHistory> {
   return reader.answer(function* () {
-    const finder = new NameFinder(reader, zone, zonesInScope(reader, { zone, versions }));
+    const finder = new NameFinder(reader, zonesInScope(reader, { zone, versions }));
     const loadsOf = memoize((view: ZoneView) => loadsUpTo(reader, view));
     const hostsOf = storedHostsFinder(reader);
     for (const name of oneOrMany(names)) {

@@ -3,15 +3,15 @@ import type { Reader } from '../store/read/reader.js';
 import { askAboutNames } from './merge.js';
 import { NameFinder } from './name-finder.js';
 import { AS_OF, NAMES, oneOrMany, SCOPE } from './options.js';
-import { byKey } from './order.js';
-import type { Question } from './question.js';
-import { type Versioned, zonesInScope } from './scope.js';
+import type { Paged, Question } from './question.js';
+import { byKey } from './rows.js';
+import { zonesInScope } from './scope.js';
 import type { Lookup, LookupOptions } from './types.js';
 
 /** Names are looked up many at a time and in key order, so that each page of the table is read once for them all. */
 const BATCH = 200_000;
 
-type Options = LookupOptions & Versioned & { names: string | Iterable<string>; missing?: boolean };
+type Options = LookupOptions & Paged & { names: string | Iterable<string>; missing?: boolean };
 
 export const LOOKUP: Question<Options, Lookup> = {
   options: {
@@ -40,7 +40,7 @@ export const LOOKUP: Question<Options, Lookup> = {
 
 export function lookup(reader: Reader, options: Options): Generator<Lookup> {
   return reader.answer(function* () {
-    const finder = new NameFinder(reader, options.zone, zonesInScope(reader, options));
+    const finder = new NameFinder(reader, zonesInScope(reader, options));
     for (const batch of inBatches(oneOrMany(options.names), BATCH)) yield* finder.lookUp(batch);
   }, options.limit);
 }

@@ -2,14 +2,16 @@
 import { ZoneloadError } from '../shared/errors.js';
 import type { ZoneVersion } from '../store/read/past.js';
 import { splitFilters } from './filter/filters.js';
-import { byKey, type Key } from './order.js';
 import { matches } from './pattern.js';
-import type { Filters, Scope } from './types.js';
+import { byKey, type Key } from './rows.js';
+import type { Filters, Scope, Span } from './types.js';
 
 /** The most rows in a shard's page, and the most texts in an option of a request. */
 export const MAX_ROWS = 10_000;
 /** A character takes up to six bytes in JSON, and the versions need room in a request too. */
 const BATCH_CHARACTERS = 50_000;
+
+type Selection = Filters & Scope & Span;
 
 /** What a shard says of itself, before it is asked. */
 export interface Description {
@@ -62,21 +64,14 @@ export function askEach<Answer>(shards: Shard[], request: string, options: objec
 export async function* mergeLists<Row>(
   shards: Shard[],
   request: string,
-  options: Filters & Scope,
+  options: Selection,
   keyOf: (row: Row) => Key,
 ): AsyncGenerator<Row[]> {
   const { sent, kept } = splitFilters(options, shards);
   const order = byKey(keyOf);
   const read = async (shard: Shard, from?: object): Promise<ShardPage<Row> & { shard: Shard }> => {
-    const {
-      rows,
-      more,
-      next = { after: { ...rows.at(-1) } },
-    } = await shard.ask<ShardPage<Row>>(request, {
-      ...sent,
-      ...from,
-    });
-    return { shard, rows, more, next };
+    const page = await shard.ask<ShardPage<Row>>(request, { ...sent, ...from });
+    return { ...page, shard, next: page.next ?? { after: { ...page.rows.at(-1) } } };
   };
   let open = await allOf(shards.map((shard) => read(shard)));
   for (;;) {
@@ -91,16 +86,12 @@ export async function* mergeLists<Row>(
 }
 
 /** Adds up the shards' counts. If a filter must be applied here, it counts the rows of `list` instead. */
-export async function addCounts(
-  shards: Shard[],
-  { counter, list }: { counter: string; list: string },
-  options: Filters & Scope,
-): Promise<number> {
+export async function addCounts(shards: Shard[], counter: string, list: string, options: Selection): Promise<number> {
   let total = 0;
-  const { words, ...rest } = options;
-  if (words || splitFilters(rest, shards).kept)
-    for await (const rows of mergeLists(shards, list, options, () => [])) total += rows.length;
-  else for (const count of await askEach<number>(shards, counter, splitFilters(rest, shards).sent)) total += count;
+  // A word list is always applied here, and may be an iterator that can be read only once.
+  const { sent, kept } = splitFilters({ ...options, words: undefined }, shards);
+  if (kept || options.words) for await (const rows of mergeLists(shards, list, options, () => [])) total += rows.length;
+  else for (const count of await askEach<number>(shards, counter, sent)) total += count;
   return Math.min(total, options.limit ?? total);
 }
 
@@ -110,25 +101,21 @@ export async function* askAboutNames<Row>(
   request: string,
   names: Iterable<string>,
 ): AsyncGenerator<Row[][]> {
+  const readAll = async (shard: Shard, batch: string[]): Promise<Row[]> => {
+    const rows: Row[] = [];
+    while (rows.length < batch.length)
+      rows.push(...(await shard.ask<ShardPage<Row>>(request, { names: batch.slice(rows.length) })).rows);
+    return rows;
+  };
   for (const batch of batchesOf(names)) {
-    const answers = await allOf(
-      shards.map(async (shard) => {
-        const rows: Row[] = [];
-        while (rows.length < batch.length)
-          rows.push(...(await shard.ask<ShardPage<Row>>(request, { names: batch.slice(rows.length) })).rows);
-        return rows;
-      }),
-    );
+    const answers = await allOf(shards.map((shard) => readAll(shard, batch)));
     yield batch.map((_, index) => answers.map((rows) => rows[index]));
   }
 }
 
-/** The latest of the shards' days, if any has one. */
-export function lastOf(days: (string | null | undefined)[]): string | undefined {
-  return days
-    .flatMap((day) => day ?? [])
-    .sort()
-    .at(-1);
+/** The last in order of the shards' days or names, if any has one. */
+export function lastOf(texts: (string | null | undefined)[]): string | undefined {
+  return texts.reduce((last, text) => (text && text > (last ?? '') ? text : last), undefined) ?? undefined;
 }
 
 function* batchesOf(names: Iterable<string>): Generator<string[]> {

@@ -28,7 +28,7 @@ export function readAskedName(text: string): { domain: string | undefined; isUrl
 
 /** Every name is filed under one of its own suffixes, so only those zones are asked, however many are loaded. */
 export class NameFinder {
-  private readonly zoneNamed: (name: string) => ZoneView | undefined;
+  private readonly zones: Map<string, ZoneView>;
   private readonly zonesAbove = memoize((name: string): ZoneView[] => this.zonesOf(name));
   private readonly dateOf = memoize((loadId: number) => dateOfLoad(this.reader, loadId));
   private readonly firstSeen: (zoneId: number, slot: number) => string;
@@ -36,11 +36,9 @@ export class NameFinder {
 
   constructor(
     private readonly reader: Reader,
-    only: string | undefined,
-    inScope: ZoneView[] = reader.zones(only),
+    zones: ZoneView[],
   ) {
-    const zones = new Map(inScope.map((zone) => [zone.name, zone]));
-    this.zoneNamed = (name) => zones.get(name);
+    this.zones = new Map(zones.map((zone) => [zone.name, zone]));
     this.firstSeen = firstSeenFinder(reader);
     this.hostsOf = hostsFinder(reader);
   }
@@ -52,26 +50,19 @@ export class NameFinder {
     for (let index = 0; index < names.length; index++) {
       const { domain, isUrl } = readAskedName(names[index]);
       domains[index] = domain;
-      if (domain && isUrl)
-        parents.set(
-          index,
-          parentsOf(domain).map((parent) => domains.push(parent) - 1),
-        );
+      const above = domain && isUrl && parentsOf(domain).map((parent) => domains.push(parent) - 1);
+      if (above) parents.set(index, above);
     }
     const hits = this.find(domains);
     for (let index = 0; index < names.length; index++) {
       const at = hits.zones[index] ? index : (parents.get(index)?.find((parent) => hits.zones[parent]) ?? index);
-      yield this.describe(names[index], domains[at] ?? null, hits.zones[at], hits.slots[at], hits.states[at]);
+      yield this.describe(names[index], domains[at] ?? null, hits, at);
     }
   }
 
-  private describe(
-    name: string,
-    domain: string | null,
-    zone: ZoneView | undefined,
-    slot: number,
-    state: number,
-  ): Lookup {
+  private describe(name: string, domain: string | null, hits: Hits, at: number): Lookup {
+    const zone = hits.zones[at];
+    const state = hits.states[at];
     const result: Lookup = {
       name,
       domain,
@@ -84,7 +75,7 @@ export class NameFinder {
     if (zone) {
       result.status = isPresent(state) ? 'present' : 'dropped';
       result.zone = zone.name;
-      result.first_seen = this.firstSeen(zone.id, slot);
+      result.first_seen = this.firstSeen(zone.id, hits.slots[at]);
       if (!isPresent(state)) result.dropped = this.dateOf(droppedBy(state));
       else if (zone.nameservers) result.nameservers = this.hostsOf(state);
     } else if (domain !== null) {
@@ -111,12 +102,8 @@ export class NameFinder {
       states: new Int32Array(domains.length),
     };
     for (const [zone, indexes] of [...asked].sort(([a], [b]) => a.name.length - b.name.length)) {
-      const sorted = sortNames(
-        NameBatch.of(
-          indexes.map((index) => domains[index] as string),
-          indexes,
-        ),
-      );
+      const names = indexes.map((index) => domains[index] as string);
+      const sorted = sortNames(NameBatch.of(names, indexes));
       for (const { index, slot, state } of findNames(this.reader, zone, sorted)) {
         if (isPresent(hits.states[index])) continue;
         hits.zones[index] = zone;
@@ -129,7 +116,7 @@ export class NameFinder {
 
   /** The zones that could hold a name, the nearest first. */
   zonesOf(name: string): ZoneView[] {
-    const own = this.zoneNamed(name);
+    const own = this.zones.get(name);
     const above = name === ROOT ? [] : this.zonesAbove(parentOf(name));
     return own ? [own, ...above] : above;
   }

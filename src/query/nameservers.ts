@@ -1,4 +1,6 @@
+import { createRequire } from 'node:module';
 import { ZoneloadError } from '../shared/errors.js';
+import { wrongUsage } from '../shared/options.js';
 import { setsWithHost } from '../store/read/host-sets.js';
 import type { NamePage } from '../store/read/name-page.js';
 import { everyHost, hostsFinder, lastSetId } from '../store/read/nameservers.js';
@@ -8,12 +10,14 @@ import { scanZones } from '../store/read/scan.js';
 import { namesWithSets, pagesWithSets } from '../store/read/served.js';
 import { tryName } from '../zone/name.js';
 import { DOMAIN_COLUMNS, SCOPE } from './options.js';
-import { leastOf } from './order.js';
 import type { Paged, Question } from './question.js';
+import { leastOf } from './rows.js';
 import { zonesInScope } from './scope.js';
-import type { Nameserver, Scope, ServedDomain } from './types.js';
+import type { AsOf, Nameserver, Scope, ServedDomain } from './types.js';
 
-type Options = Scope & { host: string; after?: Pick<ServedDomain, 'zone' | 'domain'> };
+type Options = Scope & Paged & { host: string };
+
+let tldts: typeof import('tldts') | undefined;
 
 export const NS: Question<Options> = {
   options: { host: { type: 'text', label: 'Nameserver or provider', help: 'a host, or a name above hosts' }, ...SCOPE },
@@ -36,14 +40,10 @@ export const TOP_NAMESERVERS: Question<Scope> = {
 };
 
 /** The zones in scope that keep nameservers. */
-export function zonesWithNameservers(
-  reader: Reader,
-  only: string | undefined,
-  inScope: ZoneView[] = reader.zones(only),
-): ZoneView[] {
-  const zones = inScope.filter((zone) => zone.nameservers);
+export function zonesWithNameservers(reader: Reader, options: Scope & AsOf & Paged): ZoneView[] {
+  const zones = zonesInScope(reader, options).filter((zone) => zone.nameservers);
   if (zones.length > 0) return zones;
-  throw noNameservers(reader.path, only);
+  throw noNameservers(reader.path, options.zone);
 }
 
 export function noNameservers(place: string, only: string | undefined): ZoneloadError {
@@ -52,13 +52,17 @@ export function noNameservers(place: string, only: string | undefined): Zoneload
 }
 
 export function hostName(host: string): string {
-  const name = tryName(String(host).trim());
-  if (name === undefined) throw new ZoneloadError('usage', `"${host}" is not a host name`);
-  return name;
+  return tryName(String(host).trim()) ?? wrongUsage(`"${host}" is not a host name`);
+}
+
+/** The name that someone registered to have this host, by the public suffix list. A public suffix is its own. */
+export function registeredDomain(host: string): string {
+  tldts ??= createRequire(import.meta.url)('tldts') as typeof import('tldts');
+  return tldts.getDomain(host, { extractHostname: false, validateHostname: false }) ?? host;
 }
 
 /** The domains that have a nameserver of this name, or below it. */
-function domainsOn(reader: Reader, options: Options & Paged): Generator<ServedDomain> {
+function domainsOn(reader: Reader, options: Options): Generator<ServedDomain> {
   return reader.answer(function* () {
     const { zones, sets } = zonesAndSets(reader, options);
     const hostsOf = hostsFinder(reader);
@@ -76,18 +80,15 @@ export function pagesOn(reader: Reader, options: Options): Generator<NamePage> {
   });
 }
 
-function zonesAndSets(reader: Reader, options: Options & Paged): { zones: ZoneView[]; sets: number[] } {
+function zonesAndSets(reader: Reader, options: Options): { zones: ZoneView[]; sets: number[] } {
   const name = hostName(options.host);
-  const zones = zonesWithNameservers(reader, options.zone, zonesInScope(reader, options));
-  return { zones, sets: setsWithHost(reader, name) };
+  return { zones: zonesWithNameservers(reader, options), sets: setsWithHost(reader, name) };
 }
 
 /** The nameservers with the most domains. It reads the state of every name. */
 function topNameservers(reader: Reader, options: Scope & Paged): Nameserver[] {
   const limit = checkCount('--limit', options.limit ?? options.wanted ?? 20);
-  return reader.answerOnce(() =>
-    mostUsed(countByHost(reader, zonesWithNameservers(reader, options.zone, zonesInScope(reader, options))), limit),
-  );
+  return reader.answerOnce(() => mostUsed(countByHost(reader, zonesWithNameservers(reader, options)), limit));
 }
 
 /** Each host that has domains in these zones, in the order of their names. */

@@ -1,30 +1,35 @@
 // The question `providers`: who gained and lost domains.
+
 import { memoize } from '../shared/memoize.js';
 import { countSteps } from '../store/read/nameservers.js';
-import { checkCount, type Reader } from '../store/read/reader.js';
-import { partsOf } from './change-parts.js';
-import { storedHostsFinder } from './change-row.js';
+import type { Reader } from '../store/read/reader.js';
+import { partsOf, storedHostsFinder } from './change-log.js';
 import { forShards } from './changes.js';
 import { mergeLists } from './merge.js';
-import { zonesWithNameservers } from './nameservers.js';
+import { registeredDomain, zonesWithNameservers } from './nameservers.js';
 import { SCOPE, SPAN } from './options.js';
-import { byKey } from './order.js';
 import type { Paged, Question } from './question.js';
-import { registeredDomain } from './registered.js';
+import { byKey, firstRows } from './rows.js';
 import { zonesInScope } from './scope.js';
-import type { Provider, ProvidersOptions } from './types.js';
+import type { Scope, Span } from './types.js';
+
+/** With neither `since` nor `until`, the days are those of each zone's last load. */
+export interface ProvidersOptions extends Scope, Span {}
+
+export interface Provider {
+  /** The registered domain of a nameserver, or a numbered family of them, such as `awsdns-NN`. */
+  provider: string;
+  came: number;
+  left: number;
+  net: number;
+}
 
 /** A first label that ends in a number after a hyphen, or after a longer word that ends in "dns". */
 const NUMBERED = /^(?!xn--)([^.]*[a-z]-|[^.]+dns)\d+\./;
 const OPTIONS = { ...SPAN, ...SCOPE };
 
-interface Tally {
-  family: string;
-  /** Its registered domain, or its name if several were met. */
-  provider: string;
-  came: number;
-  left: number;
-}
+/** `provider` is the family's registered domain, or its name if several were met. */
+type Tally = Omit<Provider, 'net'> & { family: string };
 
 const TALLIES: Question<ProvidersOptions> = {
   options: OPTIONS,
@@ -32,6 +37,7 @@ const TALLIES: Question<ProvidersOptions> = {
   columns: () => ['family', 'provider', 'came', 'left'],
 };
 
+/** @internal */
 export const PROVIDERS: Question<ProvidersOptions> = {
   options: OPTIONS,
   answer: (reader, options) => rowsOf(countProviders(reader, options), options),
@@ -42,7 +48,7 @@ export const PROVIDERS: Question<ProvidersOptions> = {
     async whole(shards, options) {
       const { since, until } = forShards(shards, { ...options, nameservers: true });
       const tallies = new Map<string, Tally>();
-      for await (const page of mergeLists<Tally>(shards, 'providers', { since, until } as object, () => []))
+      for await (const page of mergeLists<Tally>(shards, 'providers', { since, until }, () => []))
         for (const tally of page) add(tallies, tally);
       return rowsOf([...tallies.values()], options);
     },
@@ -52,7 +58,7 @@ export const PROVIDERS: Question<ProvidersOptions> = {
 function countProviders(reader: Reader, options: ProvidersOptions & Paged): Tally[] {
   return reader.answerOnce(() => {
     const zones = zonesInScope(reader, options);
-    if (!options.isShard) zonesWithNameservers(reader, options.zone, zones);
+    if (!options.isShard) zonesWithNameservers(reader, options);
     const hostsOf = storedHostsFinder(reader);
     const providerOf = memoize((host: string) => {
       const provider = registeredDomain(host);
@@ -84,9 +90,7 @@ function add(tallies: Map<string, Tally>, tally: Tally): void {
   known.left += tally.left;
 }
 
-function rowsOf(tallies: Tally[], { limit = Number.POSITIVE_INFINITY }: ProvidersOptions): Provider[] {
-  return tallies
-    .map(({ provider, came, left }) => ({ provider, came, left, net: came - left }))
-    .sort(byKey(({ net, provider }) => [-net, provider]))
-    .slice(0, checkCount('--limit', limit));
+function rowsOf(tallies: Tally[], { limit }: ProvidersOptions): Provider[] {
+  const rows = tallies.map(({ provider, came, left }) => ({ provider, came, left, net: came - left }));
+  return firstRows(rows.sort(byKey(({ net, provider }) => [-net, provider])), limit);
 }

@@ -2,23 +2,27 @@
 // takes and the library's list of known options are all made from the declaration.
 //
 // To add a question:
-//   1. Write a file in this folder that exports a `Question`. daily.ts is a short example. Choose the zones with
+//   1. Write a file in this folder with its types and its `Question`, as in providers.ts. Choose the zones with
 //      `zonesInScope(reader, options)` and the days with `daysOf(reader, options)`, so that all pages are of one state.
-//   2. In database.ts, add it to `QUESTIONS` and its method to `ZoneDatabase`. It is then /api/NAME too.
-//   3. Write cli/commands/NAME.ts, with `questionFlags` and `showAnswer`. ns.ts is a short example.
-// To add a filter, give it an entry in filter/filters.ts or filter/hosts.ts, and its type in types.ts.
+//   2. In database.ts, add it to `QUESTIONS` and `ZoneDatabase`, and export its types. It is then /api/NAME too.
+//   3. Write cli/commands/NAME.ts, with `questionFlags` and `showAnswer`. providers.ts is a short example.
+// To add a filter, give it an entry in filter/filters.ts or filter/selection.ts, and its type in types.ts.
 //
 // Every question command loads all these files, so a large package must be loaded by the function that uses it. bundle.js
 // does the same for the code in imitation/ and watch/.
 
 import { unknownOptions, wrongUsage } from '../shared/options.js';
+import type { ZoneVersion } from '../store/read/past.js';
 import type { Reader } from '../store/read/reader.js';
 import type { Shard } from './merge.js';
 import { type OptionTable, optionsAt } from './options.js';
-import type { Versioned } from './scope.js';
 
 /** What a question is given beside its own options, when it is asked for one page. */
-export interface Paged extends Versioned {
+export interface Paged {
+  /** The zones as an earlier transaction found them. They take the place of `zone` and `asOf`. */
+  versions?: ZoneVersion[];
+  /** The key of the last row of the page before. */
+  after?: { zone: string; domain: string; load_id?: number };
   /** No more rows than this will be read. Unlike `limit`, it must not change which rows come first. */
   wanted?: number;
   /** Other databases hold the other zones, so it is no error if this one lacks something. */
@@ -85,6 +89,5 @@ export function readCall(
 }
 
 export function questionNamed(questions: Record<string, Question>, name: string): Question {
-  if (Object.hasOwn(questions, name)) return questions[name];
-  return wrongUsage(`"${name}" is not a question`);
+  return Object.hasOwn(questions, name) ? questions[name] : wrongUsage(`"${name}" is not a question`);
 }

@@ -5,6 +5,7 @@ import { checkCount, type Reader } from '../store/read/reader.js';
 import { scanZones } from '../store/read/scan.js';
 import { DOMAIN_COLUMNS, SCOPE } from './options.js';
 import type { Question } from './question.js';
+import { sumOf } from './rows.js';
 import type { Domain, RandomOptions } from './types.js';
 
 /** Finding the name in one slot costs about as much as scanning this many. */
@@ -35,7 +36,7 @@ export const RANDOM: Question<Options> = {
 function random(reader: Reader, count: number, options: RandomOptions): Generator<Domain> {
   return reader.answer(function* () {
     const zones = reader.zones(options.zone);
-    const domains = zones.reduce((sum, zone) => sum + zone.domains, 0);
+    const domains = sumOf(zones, (zone) => zone.domains);
     const wanted = Math.min(checkCount('-n', count), domains);
     const draw = seeded(String(options.seed ?? `${Math.random()}${Math.random()}`));
     if (wanted > 0) yield* (wanted * ROWS_A_PICK < domains ? bySlot : byScan)(reader, zones, wanted, draw);
@@ -44,7 +45,7 @@ function random(reader: Reader, count: number, options: RandomOptions): Generato
 
 /** Slots have no gaps, so drawing them evenly, and passing over dropped names, is uniform. */
 function* bySlot(reader: Reader, zones: ZoneRow[], wanted: number, draw: Draw): Generator<Domain> {
-  const slots = zones.reduce((sum, zone) => sum + zone.slots, 0);
+  const slots = sumOf(zones, (zone) => zone.slots);
   const firstSeen = firstSeenFinder(reader);
   const taken = new Set<number>();
   while (taken.size < wanted) {
@@ -63,7 +64,7 @@ function* bySlot(reader: Reader, zones: ZoneRow[], wanted: number, draw: Draw): 
 
 /** Takes each name with the chance that is left: those still wanted, out of those still to come. */
 function* byScan(reader: Reader, zones: ZoneRow[], wanted: number, draw: Draw): Generator<Domain> {
-  let toCome = zones.reduce((sum, zone) => sum + zone.domains, 0);
+  let toCome = sumOf(zones, (zone) => zone.domains);
   let left = wanted;
   const held: Domain[] = [];
   for (const row of domainsOf(scanZones(reader, zones, { numbers: 'slot' }))) {

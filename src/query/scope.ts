@@ -3,23 +3,18 @@
 import { checkDay } from '../shared/days.js';
 import { ZoneloadError } from '../shared/errors.js';
 import { latestDay } from '../store/read/log.js';
-import { type ZoneVersion, type ZoneView, zoneAfter, zoneAtVersion } from '../store/read/past.js';
+import { type ZoneView, zoneAfter, zoneAtVersion } from '../store/read/past.js';
 import type { Reader } from '../store/read/reader.js';
 import { prunedBefore, zoneLoads } from '../store/read/timeline.js';
+import type { Paged } from './question.js';
 import type { AsOf, Scope, Span } from './types.js';
 
 export const LAST_DAY = '9999-12-31';
 
-export interface Versioned {
-  /** The zones and their states, as an earlier transaction found them. They take the place of `zone` and `asOf`. */
-  versions?: ZoneVersion[];
-}
+type ZonesAsOf = { zones: ZoneView[]; firstDay?: string };
 
 /** In name order. As of a day, a zone that had not been loaded yet is left out. */
-export function zonesInScope(
-  reader: Reader,
-  { zone, asOf, versions }: Pick<Scope, 'zone'> & AsOf & Versioned,
-): ZoneView[] {
+export function zonesInScope(reader: Reader, { zone, asOf, versions }: Scope & AsOf & Paged): ZoneView[] {
   if (versions) return versions.map((version) => zoneAtVersion(reader, version));
   if (asOf === undefined) return reader.zones(zone);
   const { zones, firstDay } = zonesAsOf(reader, zone, asOf);
@@ -31,11 +26,7 @@ export function zonesInScope(
  * Each zone after the longest run of its loads, from the first, that are all dated on or before the day. If that leaves
  * no zone, `firstDay` is the earliest day that would leave one.
  */
-export function zonesAsOf(
-  reader: Reader,
-  only: string | undefined,
-  day: string,
-): { zones: ZoneView[]; firstDay?: string } {
+export function zonesAsOf(reader: Reader, only: string | undefined, day: string): ZonesAsOf {
   checkDay('--as-of', day);
   refusePruned(reader, day);
   const zones: ZoneView[] = [];

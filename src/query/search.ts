@@ -5,16 +5,16 @@ import type { Reader } from '../store/read/reader.js';
 import { scanZones } from '../store/read/scan.js';
 import { NAME_FILTERS, textsOf } from './filter/filters.js';
 import { scanFilter } from './filter/scan-filter.js';
-import { countUpTo, limited } from './limit.js';
 import { addCounts, mergeLists } from './merge.js';
 import { AS_OF, DOMAIN_COLUMNS, SCOPE } from './options.js';
-import type { Question } from './question.js';
-import { type Versioned, zonesInScope } from './scope.js';
+import type { Paged, Question } from './question.js';
+import { countUpTo, limited } from './rows.js';
+import { zonesInScope } from './scope.js';
 import type { Domain, SearchOptions } from './types.js';
 
 export { firstSeenAt, type NamePage, namesOf } from '../store/read/name-page.js';
 
-type Options = SearchOptions & Versioned & { text?: string };
+type Options = SearchOptions & Paged & { text?: string };
 
 /** With no text and no filter, every name matches. */
 export const SEARCH: Question<Options, Domain> = {
@@ -39,9 +39,7 @@ export const COUNT: Question<Options> = {
   argument: 'text',
   answer: (reader, options) => countUpTo(searchPages(reader, options, 'none'), (page) => page.count, options.limit),
   route: false,
-  shards: {
-    whole: (shards, options) => addCounts(shards, { counter: 'count', list: 'search' }, withKeywords(options)),
-  },
+  shards: { whole: (shards, options) => addCounts(shards, 'count', 'search', withKeywords(options)) },
 };
 
 /** Takes no notice of `limit`. */

@@ -6,12 +6,11 @@ import type { ZoneView } from '../store/read/past.js';
 import type { Reader } from '../store/read/reader.js';
 import { scanZones } from '../store/read/scan.js';
 import { firstLabelLength, hasDot, isWithin, parentOf, ROOT, tryName } from '../zone/name.js';
-import { imitationFinder } from './imitation/international.js';
-import { lookAlikes } from './imitation/look-alikes.js';
+import { imitationFinder, lookAlikes } from './imitation/look-alikes.js';
 import { NameFinder, readAskedName } from './name-finder.js';
 import { NAMES, oneOrMany, SCOPE } from './options.js';
-import type { Question } from './question.js';
-import { type Versioned, zonesInScope } from './scope.js';
+import type { Paged, Question } from './question.js';
+import { zonesInScope } from './scope.js';
 import type { LookAlike, NamedLookAlike, Scope } from './types.js';
 
 /** This many names share one reading of the international names. */
@@ -26,7 +25,7 @@ interface Original {
   suffixes: string[];
 }
 
-type Options = Scope & Versioned;
+type Options = Scope & Paged;
 
 const COLUMNS = ['domain', 'kind', 'zone', 'first_seen'];
 
@@ -54,7 +53,7 @@ export const SIMILAR_TO_EACH: Question<Options & { names: string | Iterable<stri
 function similarToEach(reader: Reader, names: Iterable<string>, options: Options): Generator<NamedLookAlike> {
   return reader.answer(function* () {
     const zones = zonesInScope(reader, options);
-    const finder = new NameFinder(reader, options.zone, zones);
+    const finder = new NameFinder(reader, zones);
     // A bare label is varied in the largest zone.
     const largest = zones.toSorted((a, b) => b.domains - a.domains)[0]?.name ?? ROOT;
     for (const batch of inBatches(names, BATCH)) {

@@ -4,15 +4,12 @@ import { supplyView } from '../store/read/narrow.js';
 import type { Reader } from '../store/read/reader.js';
 import type { SqlResult, SqlValue, SqlValues } from './types.js';
 
+const READ_ONLY = 'queries are read-only: give one statement that returns rows and changes nothing';
+
 /** Runs one statement that only reads. `values` are bound to its `?` placeholders, or by name. */
 export function runSql(reader: Reader, sql: string, values: SqlValues = []): SqlResult {
-  let statement: Statement;
-  try {
-    statement = prepare(reader, sql);
-  } catch (error) {
-    throw explain(error);
-  }
-  if (!statement.readonly || !statement.reader) throw readOnly();
+  const statement = prepare(reader, sql);
+  if (!statement.readonly || !statement.reader) throw new ZoneloadError('query', READ_ONLY);
   function* rows(): Generator<SqlValue[]> {
     try {
       for (const row of reader.iterate<SqlValue[]>(statement.raw().safeIntegers(), ...bound(values))) {
@@ -33,7 +30,7 @@ function prepare(reader: Reader, sql: string): Statement {
   } catch (error) {
     const missing = /^no such table: (\w+)$/.exec(messageOf(error))?.[1];
     if (missing && supplyView(reader, missing.toLowerCase())) return prepare(reader, sql);
-    throw error;
+    throw explain(error);
   }
 }
 
@@ -43,13 +40,8 @@ function bound(values: SqlValues): unknown[] {
   return [Object.fromEntries(Object.entries(values).map(([name, value]) => [name.replace(/^[:@$]/, ''), value]))];
 }
 
-function readOnly(): ZoneloadError {
-  return new ZoneloadError('query', 'queries are read-only: give one statement that returns rows and changes nothing');
-}
-
 function explain(error: unknown): ZoneloadError {
   const message = messageOf(error);
-  return /^cannot modify|readonly database/.test(message)
-    ? readOnly()
-    : new ZoneloadError('query', `SQL error: ${message}`);
+  const isWrite = /^cannot modify|readonly database/.test(message);
+  return new ZoneloadError('query', isWrite ? READ_ONLY : `SQL error: ${message}`);
 }

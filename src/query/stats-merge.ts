@@ -1,10 +1,11 @@
 // Adds up the shards' statistics.
+
 import { ZoneloadError } from '../shared/errors.js';
-import { askEach, MAX_ROWS, type Shard } from './merge.js';
+import { askEach, lastOf, MAX_ROWS, type Shard } from './merge.js';
 import { countByHost, mostUsed } from './nameservers.js';
 import { NAMES, SCOPE } from './options.js';
-import { byKey } from './order.js';
 import type { Question } from './question.js';
+import { byKey, sumOf } from './rows.js';
 import { zonesInScope } from './scope.js';
 import type { Nameserver, Stats, StatsOptions } from './types.js';
 
@@ -35,26 +36,19 @@ export const HOST_COUNTS: Question<{ names: string[]; limit: number }> = {
 };
 
 const byCount = byKey(({ nameserver, domains }: Nameserver) => [-domains, nameserver]);
-const sum = (numbers: number[]): number => numbers.reduce((total, number) => total + number, 0);
 
 export async function mergeStats(shards: Shard[], options: StatsOptions): Promise<Stats> {
-  const { detail, limit } = options;
   const all = await askEach<Stats>(shards, 'stats', options);
+  const zones = all.flatMap((each) => each.zones).sort(byKey(({ domains, zone }) => [-domains, zone]));
+  const loads = all.flatMap((each) => each.loads).sort(byKey(({ date, id }) => [date, id]));
   const result: Stats = {
-    domains: sum(all.map(({ domains }) => domains)),
-    bytes: sum(all.map(({ bytes }) => bytes)),
-    zones: all
-      .flatMap(({ zones }) => zones)
-      .sort(byKey((row) => [-row.domains, row.zone]))
-      .slice(0, limit),
-    zoneCount: sum(all.map(({ zoneCount }) => zoneCount)),
-    loads: all
-      .flatMap(({ loads }) => loads)
-      .sort(byKey(({ date, id }) => [date, id]))
-      .reverse()
-      .slice(0, LOADS_SHOWN),
+    domains: sumOf(all, ({ domains }) => domains),
+    bytes: sumOf(all, ({ bytes }) => bytes),
+    zones: zones.slice(0, options.limit),
+    zoneCount: sumOf(all, ({ zoneCount }) => zoneCount),
+    loads: loads.reverse().slice(0, LOADS_SHOWN),
   };
-  if (!detail) return result;
+  if (!options.detail) return result;
   const details = all.flatMap((each) => each.detail ?? []);
   const byLength: number[] = [];
   for (const { length, domains } of details.flatMap(({ lengths }) => lengths))
@@ -63,7 +57,7 @@ export async function mergeStats(shards: Shard[], options: StatsOptions): Promis
   const tops = details.flatMap(({ nameservers }) => (nameservers ? [nameservers] : []));
   result.detail = {
     lengths: byLength.flatMap((domains, length) => ({ length, domains })),
-    idn: sum(details.map(({ idn }) => idn)),
+    idn: sumOf(details, ({ idn }) => idn),
     nameservers: tops.length < 2 ? (tops[0] ?? null) : await topHosts(served, tops, HOSTS_SHOWN),
   };
   return result;
@@ -81,21 +75,13 @@ async function topHosts(shards: Shard[], lists: Nameserver[][], length: number):
   const counts = new Map<string, number>();
   for (const { nameserver, domains } of answers.flatMap(({ named }) => named))
     counts.set(nameserver, (counts.get(nameserver) ?? 0) + domains);
-  const top = [...counts]
-    .map(([nameserver, domains]) => ({ nameserver, domains }))
-    .sort(byCount)
-    .slice(0, HOSTS_SHOWN);
+  const totals = [...counts].map(([nameserver, domains]) => ({ nameserver, domains }));
+  const top = totals.sort(byCount).slice(0, HOSTS_SHOWN);
   // A host outside a list has fewer domains there than its last, or as many and a later name.
   const lasts = lists.flatMap((list) => list[length - 1] ?? []);
-  const latest = lasts
-    .map(({ nameserver }) => nameserver)
-    .sort()
-    .at(-1) as string;
-  const best = { nameserver: latest, domains: sum(lasts.map(({ domains }) => domains)) };
+  const latest = lastOf(lasts.map(({ nameserver }) => nameserver)) as string;
+  const best = { nameserver: latest, domains: sumOf(lasts, ({ domains }) => domains) };
   if (lasts.length === 0 || byCount(top[top.length - 1], best) <= 0) return top;
-  return topHosts(
-    shards,
-    answers.map((answer) => answer.top),
-    length * 10,
-  );
+  const longer = answers.map((answer) => answer.top);
+  return topHosts(shards, longer, length * 10);
 }

@@ -1,15 +1,17 @@
 import type { ZoneView } from '../store/read/past.js';
-import { checkCount, type Reader } from '../store/read/reader.js';
+import type { Reader } from '../store/read/reader.js';
 import { scanZones } from '../store/read/scan.js';
 import { firstLabelLength } from '../zone/name.js';
 import { countByHost, mostUsed } from './nameservers.js';
 import { AS_OF, type OptionTable, SCOPE } from './options.js';
-import type { Question } from './question.js';
-import { LAST_DAY, type Versioned, zonesInScope } from './scope.js';
+import type { Paged, Question } from './question.js';
+import { firstRows, sumOf } from './rows.js';
+import { LAST_DAY, zonesInScope } from './scope.js';
 import { HOST_COUNTS, HOSTS_SHOWN, LOADS_SHOWN, mergeStats } from './stats-merge.js';
 import type { Stats, StatsOptions } from './types.js';
 
 const LOAD_COLUMNS = 'id, source, status, date, lines, added, dropped, rejected, seconds';
+const SIZE = 'SELECT page_count * page_size FROM pragma_page_count, pragma_page_size';
 
 const OPTIONS: OptionTable = {
   detail: { type: 'flag', label: 'Details', help: 'also chart name lengths, the IDN share and the top nameservers' },
@@ -25,22 +27,16 @@ export const STATS: Question<StatsOptions> = {
 };
 
 /** Without `detail` it reads only counts that the loads have kept. */
-function stats(reader: Reader, options: StatsOptions & Versioned): Stats {
+function stats(reader: Reader, options: StatsOptions & Paged): Stats {
   return reader.answerOnce(() => {
     const zones = zonesInScope(reader, options).sort((a, b) => b.domains - a.domains);
-    const loads =
-      options.zone === undefined
-        ? reader
-            .prepare(`SELECT ${LOAD_COLUMNS} FROM loads WHERE +date <= ? ORDER BY id DESC LIMIT ${LOADS_SHOWN}`)
-            .all(options.asOf ?? LAST_DAY)
-        : reader.prepare(`SELECT ${LOAD_COLUMNS} FROM loads WHERE id = ?`).all(zones[0].load_id);
+    const [which, value] =
+      options.zone === undefined ? ['+date <= ?', options.asOf ?? LAST_DAY] : ['id = ?', zones[0].load_id];
+    const loads = `SELECT ${LOAD_COLUMNS} FROM loads WHERE ${which} ORDER BY id DESC LIMIT ${LOADS_SHOWN}`;
     const result: Stats = {
-      domains: zones.reduce((sum, zone) => sum + zone.domains, 0),
-      bytes: reader
-        .prepare('SELECT page_count * page_size FROM pragma_page_count, pragma_page_size')
-        .pluck()
-        .get() as number,
-      zones: zones.slice(0, checkCount('--limit', options.limit ?? zones.length)).map((zone) => ({
+      domains: sumOf(zones, ({ domains }) => domains),
+      bytes: reader.prepare(SIZE).pluck().get() as number,
+      zones: firstRows(zones, options.limit).map((zone) => ({
         zone: zone.name,
         domains: zone.domains,
         serial: zone.serial,
@@ -49,7 +45,7 @@ function stats(reader: Reader, options: StatsOptions & Versioned): Stats {
         records: zone.records_base !== null,
       })),
       zoneCount: zones.length,
-      loads: loads as Stats['loads'],
+      loads: reader.prepare(loads).all(value) as Stats['loads'],
     };
     if (options.detail) result.detail = detail(reader, zones);
     return result;

@@ -1,4 +1,5 @@
 // Which zones are in trouble, and what to do about each.
+
 import { addDays, daysBetween, today } from '../shared/days.js';
 import { ZoneloadError } from '../shared/errors.js';
 import type { Problem } from '../shared/problem.js';
@@ -9,8 +10,8 @@ import { type ZoneDate, zoneDates } from '../store/read/snapshot-zones.js';
 import { tryZoneName } from '../zone/name.js';
 import { askEach, lastOf } from './merge.js';
 import { SCOPE } from './options.js';
-import { byKey } from './order.js';
 import type { Question } from './question.js';
+import { byKey, firstRows } from './rows.js';
 import type { StatusOptions } from './types.js';
 
 /** A snapshot zone is behind when it is older than the newest by more days than this. */
@@ -86,19 +87,14 @@ function judge(facts: Facts[], { zone: asked, maxAge, limit }: StatusOptions): P
     const first = byZone.get(found.zone ?? '');
     if (found.zone === null) inputs.push(found);
     else if (!first) byZone.set(found.zone, found);
-    else
-      byZone.set(found.zone, {
-        ...first,
-        reason: `${first.reason}. Also, ${found.reason}`,
-        cure: `${first.cure}. ${found.cure}`,
-      });
+    else [first.reason, first.cure] = [`${first.reason}. Also, ${found.reason}`, `${first.cure}. ${found.cure}`];
   }
   for (const found of behind(zones, maxAge)) if (!byZone.has(found.zone)) byZone.set(found.zone, found);
   const only = asked === undefined ? undefined : (tryZoneName(asked) ?? '');
   if (only !== undefined && !byZone.has(only) && !zones.some(([name]) => name === only))
     throw new ZoneloadError('query', `the zone "${asked}" has not been loaded. "zoneload stats" lists the zones`);
   const rows = [...[...byZone.values()].sort(byKey(({ zone }) => [zone as string])), ...inputs];
-  return rows.filter(({ zone }) => (only ?? zone) === zone).slice(0, checkCount('--limit', limit ?? rows.length));
+  return firstRows(only === undefined ? rows : rows.filter(({ zone }) => zone === only), limit);
 }
 
 /** A list need not have every ending every day, so where there are only lists, only the clock judges, and only the newest. */

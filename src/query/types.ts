@@ -1,3 +1,4 @@
+// The types that several questions, or the page, share. A question's own types are in its file.
 // Rows have the column names of the database's views, as the commands' output does.
 
 export interface Scope {
@@ -51,17 +52,12 @@ export interface Filters {
   words?: Iterable<string>;
 }
 
-export interface SearchOptions extends Scope, Filters, AsOf {
-  /** @internal The last row of the page before. */
-  after?: Pick<Domain, 'zone' | 'domain'>;
-}
+export interface SearchOptions extends Scope, Filters, AsOf {}
 
 export interface ExportOptions extends Scope, AsOf {
   ids?: boolean;
   /** It is an error if no zone keeps them. */
   nameservers?: boolean;
-  /** @internal The last row of the page before. */
-  after?: Pick<Domain, 'zone' | 'domain'>;
 }
 
 export interface ExportedDomain extends Domain {
@@ -111,32 +107,6 @@ export interface Nameserver {
   domains: number;
 }
 
-/** With neither `since` nor `until`, the days are those of each zone's last load. */
-export interface ProvidersOptions extends Scope, Span {}
-
-export interface Provider {
-  /** The registered domain of a nameserver, or a numbered family of them, such as `awsdns-NN`. */
-  provider: string;
-  came: number;
-  left: number;
-  net: number;
-}
-
-export interface DanglingOptions extends Scope, Filters {
-  /** @internal The last row of the page before. */
-  after?: Pick<Domain, 'zone' | 'domain'>;
-}
-
-export interface DanglingDomain {
-  domain: string;
-  zone: string;
-  nameserver: string;
-  /** The nameserver's registered domain. That it is absent from its zone does not prove it free. */
-  nameserver_domain: string;
-  /** The day on which that was dropped, if the database knows. */
-  dropped: string | null;
-}
-
 /** With neither `since` nor `until`, the changes are those of each zone's last load. */
 export interface ChangeSelection extends Scope, Span, Filters {
   kind?: Change['change'];
@@ -158,8 +128,6 @@ export interface ChangeSelection extends Scope, Span, Filters {
   firstSeen?: boolean;
   /** The name was first seen at least this many days before the change. */
   minAge?: number;
-  /** @internal The last row of the page before. */
-  after?: Pick<Change, 'zone' | 'domain' | 'load_id'>;
 }
 
 /** A selection with no more than one keyword. */
@@ -173,23 +141,16 @@ export interface Change {
   domain: string;
   change: 'added' | 'dropped' | 'moved';
   load_id: number;
-  /** With the option `nameservers`. Each is null where none are stored. */
+  /** With the option `nameservers`, and always in a history. Each is null where none are stored. */
   old_nameservers?: string[] | null;
   nameservers?: string[] | null;
   /** With the option `firstSeen`. */
   first_seen?: string;
 }
 
-export interface HistoryEvent {
-  date: string;
-  zone: string;
-  domain: string;
+export interface HistoryEvent extends Required<Omit<Change, 'change' | 'first_seen'>> {
   /** `baseline`: the name was in the zone's first load, or in the earliest that `prune` has left. */
   change: 'baseline' | Change['change'];
-  /** Each is null where none are stored. */
-  old_nameservers: string[] | null;
-  nameservers: string[] | null;
-  load_id: number;
 }
 
 export interface DailyOptions extends Scope, Span {}

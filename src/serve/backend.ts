@@ -1,5 +1,5 @@
 import type { ServerResponse } from 'node:http';
-import type { Source } from './socket/source.js';
+import type { Client, Follower } from './socket/client.js';
 
 export interface Health {
   /** Anything but `ok` is sent with the HTTP status 503. */
@@ -9,7 +9,9 @@ export interface Health {
 
 /** What is behind a server: a database, or a broker. */
 export interface Backend {
-  source: Source;
+  /** Whether `after` and `since` can be asked for. */
+  replays: boolean;
+  follow(client: Client): Follower;
   health(): Promise<Health>;
   /** Answers `/api/NAME`. */
   answer(name: string, parameters: URLSearchParams, response: ServerResponse): Promise<void>;

@@ -8,13 +8,10 @@ import { BRIEFLY } from '../store/read/lease.js';
 import { latestDay, latestLoad } from '../store/read/log.js';
 import type { Backend, Health } from './backend.js';
 import { Api } from './http/api.js';
+import type { Report } from './http/respond.js';
 import { LogSource } from './socket/log-source.js';
 
-export async function openDatabaseBackend(
-  db: string,
-  timeLimitMs: number,
-  report: (error: unknown) => void,
-): Promise<Backend> {
+export async function openDatabaseBackend(db: string, timeLimitMs: number, report: Report): Promise<Backend> {
   const log = new FeedLog(db);
   await whenUnlocked(() => log.head(), BRIEFLY);
   const source = new LogSource(log, report);
@@ -27,7 +24,8 @@ export async function openDatabaseBackend(
       problems: status(reader).length,
     }));
   return {
-    source,
+    replays: true,
+    follow: (client) => source.follow(client),
     answer: (name, parameters, response) => api.answer(name, parameters, response),
     health: () =>
       whenUnlocked(read, BRIEFLY).catch((error) => {

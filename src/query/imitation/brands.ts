@@ -4,11 +4,10 @@ import { ZoneloadError } from '../../shared/errors.js';
 import { formatNumber, toUnicode } from '../../shared/text.js';
 import { firstLabelLength, hasDot } from '../../zone/name.js';
 import { readAskedName } from '../name-finder.js';
-import { AS_TWO, plainLetters, respellings, shapeOf } from './letters.js';
+import { plainLetters, spellingsOf } from './letters.js';
 
 const MAX_BRANDS = 100_000;
 const MAX_LABEL = 63;
-const MAX_RESPELLINGS = 32;
 /** These scripts put no breaks between words, and say more with a character. */
 const UNSPACED = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}\p{sc=Thai}]./u;
 
@@ -38,7 +37,7 @@ export function readBrands(list: string | Iterable<string>): Brand[] {
     const letters = plainLetters(label).replace(/[-_]/g, '');
     if (letters === '' || label.length > MAX_LABEL)
       throw new ZoneloadError('input', `line ${number} of the brands is no brand or domain: "${written.slice(0, 80)}"`);
-    const spellings = respellings(letters, AS_TWO, MAX_RESPELLINGS).map(shapeOf);
+    const spellings = spellingsOf(letters);
     if (!brands.has(label))
       brands.set(label, { written, label, letters, shape: spellings[0], spellings, unspaced: UNSPACED.test(label) });
     if (brands.size > MAX_BRANDS)
@@ -57,10 +56,8 @@ function labelOf(written: string): string {
   const { domain } = readAskedName(text);
   if (domain !== undefined && hasDot(domain)) {
     const { parse } = createRequire(import.meta.url)('tldts') as typeof import('tldts');
-    const { domainWithoutSuffix, isIcann, isPrivate } = parse(domain, {
-      extractHostname: false,
-      allowPrivateDomains: true,
-    });
+    const options = { extractHostname: false, allowPrivateDomains: true };
+    const { domainWithoutSuffix, isIcann, isPrivate } = parse(domain, options);
     // A dot may also be part of a brand, as in J.Crew.
     if (isIcann || isPrivate || (domainWithoutSuffix ?? '').length > 2)
       return toUnicode(domainWithoutSuffix ?? domain.slice(0, firstLabelLength(domain)));

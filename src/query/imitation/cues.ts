@@ -54,13 +54,7 @@ function countryNames(): string[] {
   const codes = letters.flatMap((first) => letters.map((second) => first + second));
   return COUNTRY_LANGUAGES.flatMap((language) => {
     const names = new Intl.DisplayNames(language, { type: 'region', fallback: 'none' });
-    return codes.flatMap(
-      (code) =>
-        names
-          .of(code)
-          ?.toLowerCase()
-          .normalize('NFD')
-          .replace(/[^a-z]/g, '') || [],
-    );
+    const lower = codes.flatMap((code) => names.of(code)?.toLowerCase() ?? []);
+    return lower.flatMap((name) => name.normalize('NFD').replace(/[^a-z]/g, '') || []);
   });
 }

@@ -10,6 +10,7 @@ export const AS_DIGITS = pairs('a 4, b 8, b 6, e 3, g 9, i 1, l 1, o 0, s 5, t 7
 export const AS_TWO = pairs('m rn, m nn, w vv, d cl');
 /** Unicode keeps small capitals and a few other letters apart from Latin's small ones, but in a name they pass. */
 const ALSO = new Map(pairs('ʙ b, ƅ b, ь b, ꞇ t, ĸ k, ʜ h, ᴍ m, ʍ m, ᴛ t, π n, ꞓ e, ɛ e, ə e, ð d, þ p, ß ss'));
+const MAX_SPELLINGS = 32;
 const MARKS = /[\p{M}\p{Cf}]/gu;
 const SHAPES = new Map([...AS_DIGITS.map(([letter, digit]): Pair => [digit, letter]), ['i', 'l']]);
 
@@ -65,18 +66,11 @@ export function respellings(text: string, replacements: Pair[], most: number): s
   return [...found];
 }
 
-export function bothWays(replacements: Pair[]): Pair[] {
-  return replacements.flatMap(([a, b]): Pair[] => [
-    [a, b],
-    [b, a],
-  ]);
+/** The shape of these plain letters, and then the shapes with two letters for one, or one for two. */
+export function spellingsOf(plain: string): string[] {
+  return respellings(plain, AS_TWO, MAX_SPELLINGS).map(shapeOf);
 }
 
-/** For each pair: the label with one occurrence replaced, for each occurrence, and with all of them. */
-export function* substitute(label: string, replacements: Pair[]): Generator<string> {
-  for (const [from, to] of replacements) {
-    for (let at = label.indexOf(from); at >= 0; at = label.indexOf(from, at + 1))
-      yield label.slice(0, at) + to + label.slice(at + from.length);
-    if (label.includes(from)) yield label.replaceAll(from, to);
-  }
+export function bothWays(replacements: Pair[]): Pair[] {
+  return replacements.flatMap((pair) => [pair, pair.toReversed() as Pair]);
 }

@@ -1,6 +1,9 @@
-// Makes the labels that could be mistaken for a given one.
+// The labels that could be mistaken for a given one, for `similar`: made up, or found among the international names.
+import { domainToUnicode } from 'node:url';
+import { memoize } from '../../shared/memoize.js';
+import { toUnicode } from '../../shared/text.js';
 import type { LookAlike } from '../types.js';
-import { AS_DIGITS, AS_TWO, bothWays, type Pair, plainLetters, respellings, substitute } from './letters.js';
+import { AS_DIGITS, AS_TWO, bothWays, type Pair, plainLetters, respellings, shapeOf, spellingsOf } from './letters.js';
 
 const LETTERS = [...'abcdefghijklmnopqrstuvwxyz'];
 const DIGITS = [...'0123456789'];
@@ -24,7 +27,8 @@ export function lookAlikes(label: string): Map<string, LookAlike['kind']> {
       if (candidate !== label && candidate !== '' && !found.has(candidate)) found.set(candidate, kind);
   };
   const characters = [...label];
-  const edit = (at: number, length: number, text: string): string => characters.toSpliced(at, length, text).join('');
+  const edits = (starts: number[], length: number, texts: string[]): string[] =>
+    starts.flatMap((at) => texts.map((text) => characters.toSpliced(at, length, text).join('')));
   const places = [...characters.keys()];
   const gaps = [...places, characters.length];
   const cyrillic = new Map(pairsOf(CYRILLIC));
@@ -34,29 +38,51 @@ export function lookAlikes(label: string): Map<string, LookAlike['kind']> {
   add('homoglyph', [characters.map((character) => cyrillic.get(character) ?? character).join('')]);
   const withDigits = [...substitute(label, bothWays(AS_DIGITS))];
   add('digit', withDigits);
-  add(
-    'digit',
-    withDigits.flatMap((once) => [...substitute(once, AS_DIGITS)]),
-  );
-  add(
-    'digit',
-    gaps.flatMap((at) => DIGITS.map((digit) => edit(at, 0, digit))),
-  );
-  add('hyphen', [...substitute(label, [['-', '']]), ...places.slice(1).map((at) => edit(at, 0, '-'))]);
-  add(
-    'swap',
-    places.slice(1).map((at) => edit(at - 1, 2, characters[at] + characters[at - 1])),
-  );
-  add(
-    'typo',
-    places.flatMap((at) => ['', ...LETTERS, ...DIGITS].map((other) => edit(at, 1, other))),
-  );
-  add(
-    'typo',
-    gaps.flatMap((at) => LETTERS.map((letter) => edit(at, 0, letter))),
-  );
+  for (const once of withDigits) add('digit', substitute(once, AS_DIGITS));
+  add('digit', edits(gaps, 0, DIGITS));
+  add('hyphen', [...substitute(label, [['-', '']]), ...edits(places.slice(1), 0, ['-'])]);
+  for (const at of places.slice(1)) add('swap', edits([at - 1], 2, [characters[at] + characters[at - 1]]));
+  add('typo', edits(places, 1, ['', ...LETTERS, ...DIGITS]));
+  add('typo', edits(gaps, 0, LETTERS));
   add('homoglyph', respellings(plainLetters(label), IN_ASCII, MAX_RESPELLINGS));
   add('digit', respellings(label, AS_DIGITS, MAX_RESPELLINGS));
   add('homoglyph', respellings(label, [...AS_TWO, ...AS_DIGITS], MAX_RESPELLINGS));
   return found;
+}
+
+/** For each pair: the label with one occurrence replaced, for each occurrence, and with all of them. */
+function* substitute(label: string, replacements: Pair[]): Generator<string> {
+  for (const [from, to] of replacements) {
+    for (let at = label.indexOf(from); at >= 0; at = label.indexOf(from, at + 1))
+      yield label.slice(0, at) + to + label.slice(at + from.length);
+    if (label.includes(from)) yield label.replaceAll(from, to);
+  }
+}
+
+/** Punycode (RFC 3492) with no ASCII letters starts with the least code point, as a number that ends like this. */
+const FIRST_NUMBER = /^(?:a|.a|..\d*[a-z])/;
+
+/** What a label and its imitations have in common. */
+function readingOf(label: string): string {
+  return shapeOf(plainLetters(toUnicode(label)));
+}
+
+/** Makes a function from a stored `xn--` label to those of the stored `labels` that it passes for. */
+export function imitationFinder(labels: string[]): (label: string) => string[] {
+  const byReading = new Map<string, string[]>();
+  for (const label of new Set(labels)) {
+    for (const reading of spellingsOf(plainLetters(toUnicode(label))))
+      byReading.set(reading, [...(byReading.get(reading) ?? []), label]);
+  }
+  const letters = new Set([...byReading.keys()].join(''));
+  const usesOnlyThose = (plain: string): boolean => [...shapeOf(plain)].every((letter) => letters.has(letter));
+  const mayStart = memoize((number: string) => usesOnlyThose(plainLetters(domainToUnicode(`xn--${number}`))));
+  // Decoding is slow, and most names are ruled out by their ASCII letters or, if they have none, by one other.
+  return (label) => {
+    const encoded = label.slice('xn--'.length);
+    const hyphen = encoded.lastIndexOf('-');
+    const possible =
+      hyphen < 0 ? mayStart(FIRST_NUMBER.exec(encoded)?.[0] ?? '') : usesOnlyThose(encoded.slice(0, hyphen));
+    return (possible && byReading.get(readingOf(label))) || [];
+  };
 }

@@ -43,10 +43,8 @@ export class Reading {
   slice(start: number, end: number): string {
     const { origins, text } = this;
     if (!origins) return text.slice(start, end);
-    return text.slice(
-      origins[start],
-      origins.find((origin) => origin > origins[end - 1]),
-    );
+    const next = origins.find((origin) => origin > origins[end - 1]);
+    return text.slice(origins[start], next);
   }
 
   /** A letter of another script is foreign whatever it looks like, so no ordinary word has it. */

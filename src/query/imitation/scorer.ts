@@ -73,10 +73,8 @@ export class Scorer {
       if (changes > 0 && !/\D/.test(text.slice(start, end))) continue;
       const saved = costOf(whole.paths[text.length]) - cost - rest.explain(end, text.length);
       const forBrand = changes > 0 ? Math.min(0, rarity) - excessOf(changes, brand) : rarity;
-      best = Math.max(
-        best,
-        saved + forBrand + this.judgePlace(start, end, changes, brand.letters.length, ordinariness),
-      );
+      const forPlace = this.judgePlace(start, end, changes, brand.letters.length, ordinariness);
+      best = Math.max(best, saved + forBrand + forPlace);
     }
     return best === this.needed ? 0 : Math.min(99, Math.round(50 + 50 * Math.tanh((best - EVEN) / SPREAD)));
   }

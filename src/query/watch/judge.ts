@@ -4,8 +4,7 @@ import { checkCount } from '../../store/read/reader.js';
 import { firstLabelLength, ROOT } from '../../zone/name.js';
 import { BrandFinder } from '../imitation/brand-finder.js';
 import { readBrands } from '../imitation/brands.js';
-import { limited } from '../limit.js';
-import { leastOf } from '../order.js';
+import { leastOf, limited } from '../rows.js';
 import type { BrandMatch, Sighting } from './types.js';
 
 type Match = Required<Omit<BrandMatch, 'domain'>>;

@@ -1,16 +1,16 @@
 // Judges every present name, for `watch --all`.
+
 import { readApart } from '../../store/read/apart.js';
 import { costOf, lastName, type NamePage, namesOf } from '../../store/read/name-page.js';
 import { versionOf, zoneAtVersion } from '../../store/read/past.js';
 import type { Reader } from '../../store/read/reader.js';
 import { scanZones } from '../../store/read/scan.js';
-import { checkSelection, needsNameservers } from '../changes.js';
-import { isOldEnough } from '../filter/age.js';
-import { hostFilter } from '../filter/hosts.js';
 import { scanFilter } from '../filter/scan-filter.js';
+import { checkSelection, hostFilter, isOldEnough, needsNameservers } from '../filter/selection.js';
 import { NameFinder } from '../name-finder.js';
 import { zonesWithNameservers } from '../nameservers.js';
 import type { Paged } from '../question.js';
+import { sumOf } from '../rows.js';
 import { zonesInScope } from '../scope.js';
 import type { Lookup } from '../types.js';
 import type { Judge, Judged } from './judge.js';
@@ -25,14 +25,14 @@ export function* judgePresent(
   checkSelection(options);
   const { narrowing, confirm } = scanFilter(options);
   const zones = reader.answerOnce(() => zonesInScope(reader, options));
-  if (!options.isShard && needsNameservers(options)) zonesWithNameservers(reader, options.zone, zones);
+  if (!options.isShard && needsNameservers(options)) reader.answerOnce(() => zonesWithNameservers(reader, options));
   const versions = zones.map(versionOf);
   const scan = (last?: NamePage): Generator<NamePage> => {
     const after = last ? { zone: last.zone.name, domain: lastName(last) } : options.after;
     return scanZones(reader, zonesInScope(reader, { versions }), { ...narrowing, after, numbers: 'none' });
   };
   const passes = hostFilter(options, (hosts: string[] | null) => hosts);
-  const progress = { names: 0, totalNames: zones.reduce((sum, { domains }) => sum + domains, 0), done: false };
+  const progress = { names: 0, totalNames: sumOf(zones, ({ domains }) => domains), done: false };
   try {
     for (const page of readApart(reader, scan, costOf)) {
       const { zone } = page;
@@ -58,7 +58,5 @@ export function* judgePresent(
 /** Few names match, so it is cheaper to seek those than to read the numbers of all. */
 function describe(reader: Reader, { zone }: NamePage, names: string[]): Lookup[] {
   if (names.length === 0) return [];
-  return reader.answerOnce(() => [
-    ...new NameFinder(reader, undefined, [zoneAtVersion(reader, versionOf(zone))]).lookUp(names),
-  ]);
+  return reader.answerOnce(() => [...new NameFinder(reader, [zoneAtVersion(reader, versionOf(zone))]).lookUp(names)]);
 }

@@ -3,7 +3,7 @@ import { createHash, timingSafeEqual } from 'node:crypto';
 import type { IncomingHttpHeaders } from 'node:http';
 import { BlockList, isIP } from 'node:net';
 import { wrongUsage } from '../../shared/options.js';
-import { Refusal } from './refusal.js';
+import { Refusal } from './respond.js';
 
 /** A browser cannot set a header on a WebSocket, so it offers the token as a subprotocol: this, and then base64url. */
 const TOKEN_PROTOCOL = 'bearer.';
@@ -27,19 +27,16 @@ export function checkBinding(host: string, token: string | undefined): void {
 
 export class Access {
   private readonly digest: Buffer | undefined;
-  private readonly allowed: Set<string>;
+  private readonly allowed = new Set<string>();
   /** Nearly every request has the Host of the one before. */
   private lastGoodHost: string | undefined;
 
   constructor(token: string | undefined, allowHosts: readonly string[]) {
     this.digest = token === undefined ? undefined : digestOf(token);
-    this.allowed = new Set(
-      allowHosts.flatMap((host) => {
-        const name = nameIn(host);
-        if (name === undefined) wrongUsage(`--allow-host needs a host name, not "${host}"`);
-        return [name, host.toLowerCase()];
-      }),
-    );
+    for (const host of allowHosts)
+      this.allowed
+        .add(nameIn(host) ?? wrongUsage(`--allow-host needs a host name, not "${host}"`))
+        .add(host.toLowerCase());
   }
 
   /**
@@ -71,8 +68,7 @@ export class Access {
   /** A proxy may pass on the browser's Host, or put the server's address in its place. */
   private isOwn(origin: string, host: string): boolean {
     const authority = /^https?:\/\/(.+)$/i.exec(origin)?.[1].toLowerCase();
-    if (authority === undefined) return false;
-    return authority === host.toLowerCase() || this.allowed.has(authority);
+    return authority !== undefined && (authority === host.toLowerCase() || this.allowed.has(authority));
   }
 }
 

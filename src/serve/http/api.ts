@@ -1,19 +1,22 @@
 // Answers the questions under /api/.
+import { once } from 'node:events';
 import type { ServerResponse } from 'node:http';
 import { availableParallelism } from 'node:os';
 import { QUESTIONS, type QuestionName, questionFor } from '../../query/database.js';
-import type { Page } from '../../query-pool/messages.js';
+import type { Page } from '../../query-pool/answer.js';
 import { AskPool } from '../../query-pool/pool.js';
-import { decodedCell } from '../../shared/cells.js';
+import { csvLine, decodedCell } from '../../shared/cells.js';
 import { formatNumber } from '../../shared/text.js';
 import type { Lease } from '../../store/read/lease.js';
 import { LIMITS } from '../limits.js';
-import { type Row, sendPages } from './download.js';
 import { Lookups } from './lookups.js';
-import { readParameters } from './parameters.js';
-import { Refusal } from './refusal.js';
-import { sendJson } from './respond.js';
-import { parametersOf } from './routes.js';
+import { DATA_HEADERS, Refusal, sendJson } from './respond.js';
+import { readParameters } from './routes.js';
+
+/** Each page of a download has its own transaction and its own time limit. */
+const PAGE_ROWS = 10_000;
+
+type Row = Record<string, string | number | string[] | null>;
 
 export class Api {
   private readonly lookups: Lookups;
@@ -23,11 +26,8 @@ export class Api {
 
   constructor(lease: Lease, timeLimitMs: number) {
     this.lookups = new Lookups(lease);
-    this.scans = new AskPool({
-      db: lease.path,
-      timeLimitMs,
-      size: Math.min(4, Math.max(2, availableParallelism() - 1)),
-    });
+    const size = Math.min(4, Math.max(2, availableParallelism() - 1));
+    this.scans = new AskPool({ db: lease.path, timeLimitMs, size });
     this.seeks = new AskPool({ db: lease.path, timeLimitMs, size: 1 });
   }
 
@@ -38,7 +38,7 @@ export class Api {
 
     // The command spells it `stats --daily`.
     if (name === 'stats' && parameters.has('daily')) return this.answer('daily', parameters, response);
-    const { format = 'json', unicode, next, count, limit, ...options } = readParameters(parameters, parametersOf(name));
+    const { format = 'json', unicode, next, count, limit, ...options } = readParameters(name, parameters);
     if (format !== 'json' && format !== 'csv') throw new Refusal('usage', '"format" is json or csv');
     const method = questionFor(name as QuestionName, options);
     const question = QUESTIONS[method];
@@ -83,4 +83,37 @@ export class Api {
 
 function decoded(row: Row): Row {
   return Object.fromEntries(Object.entries(row).map(([column, cell]) => [column, decodedCell(cell)])) as Row;
+}
+
+interface Download {
+  name: string;
+  columns: string[];
+  readPage(size: number, next?: string): Promise<Page<Row>>;
+  /** The most rows. Default all. */
+  wanted?: number;
+  next?: string;
+  /** Aborted when the client leaves. */
+  signal: AbortSignal;
+}
+
+/** Sends a whole list as CSV, at the client's pace. */
+async function sendPages(response: ServerResponse, download: Download): Promise<void> {
+  const { name, columns, readPage, signal } = download;
+  let { next, wanted: left = Number.POSITIVE_INFINITY } = download;
+  for (;;) {
+    const page = await readPage(Math.max(1, Math.min(left, PAGE_ROWS)), next);
+    const rows = page.rows.slice(0, left).map((row) => columns.map((column) => row[column]));
+    const lines = (response.headersSent ? rows : [columns, ...rows]).map(csvLine);
+    if (!response.headersSent) {
+      const file = { 'Content-Disposition': `attachment; filename="${name}.csv"` };
+      response.setTimeout(LIMITS.stalledDownloadMs);
+      response.writeHead(200, { 'Content-Type': 'text/csv; charset=utf-8', ...file, ...DATA_HEADERS });
+    }
+    const hasRoom = response.write(lines.map((line) => `${line}\n`).join(''));
+    left -= rows.length;
+    if (page.next === null || left === 0 || response.req.method === 'HEAD') return void response.end();
+    next = page.next;
+    // If the client has left, the next page is refused.
+    if (!hasRoom) await once(response, 'drain', { signal }).catch(() => {});
+  }
 }

@@ -28,19 +28,15 @@ export class Lookups {
   }
 
   findAll(names: string[], zone: string | undefined): Promise<Lookup[]> {
-    return whenUnlocked(
-      () =>
-        this.lease.read((reader) => [
-          ...(zone === undefined ? this.finderOf(reader).lookUp(names) : lookup(reader, { names, zone })),
-        ]),
-      BRIEFLY,
-    );
+    const read = (reader: Reader): Lookup[] =>
+      Array.from(zone === undefined ? this.finderOf(reader).lookUp(names) : lookup(reader, { names, zone }));
+    return whenUnlocked(() => this.lease.read(read), BRIEFLY);
   }
 
   private finderOf(reader: Reader): NameFinder {
     const version = reader.prepare('PRAGMA data_version').pluck().get();
     if (this.known?.reader !== reader || this.known.version !== version)
-      this.known = { reader, version, finder: new NameFinder(reader, undefined) };
+      this.known = { reader, version, finder: new NameFinder(reader, reader.zones(undefined)) };
     return this.known.finder;
   }
 }

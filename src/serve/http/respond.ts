@@ -1,9 +1,57 @@
+// What clients are sent: JSON, or a refusal. A WebSocket client is told of errors in the same terms.
+
 import { type ServerResponse, STATUS_CODES } from 'node:http';
 import type { Socket } from 'node:net';
-import { codeOf } from '../../shared/errors.js';
+import { codeOf, hasReason, messageOf, ZoneloadError } from '../../shared/errors.js';
 import { formatNumber } from '../../shared/text.js';
 import { LIMITS } from '../limits.js';
-import { Refusal } from './refusal.js';
+
+const STATUSES = {
+  usage: 400,
+  query: 400,
+  cursor: 400,
+  limit: 400,
+  unauthorized: 401,
+  forbidden: 403,
+  not_found: 404,
+  method: 405,
+  stale: 409,
+  too_long: 431,
+  internal: 500,
+  relay: 501,
+  gap: 503,
+  database: 503,
+  locked: 503,
+  busy: 503,
+  timeout: 504,
+};
+
+type RefusalCode = keyof typeof STATUSES;
+
+export class Refusal extends Error {
+  constructor(
+    readonly code: RefusalCode,
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
+/** Is told of a fault of our own. */
+export type Report = (error: unknown) => void;
+
+/** A fault of our own goes to `report`, and its text is kept from the client. */
+export function refusalOf(error: unknown, report: Report): Refusal {
+  if (error instanceof Refusal) return error;
+  for (const reason of ['busy', 'timeout', 'stale'] as const)
+    if (hasReason(error, reason)) return new Refusal(reason, messageOf(error));
+  if (hasReason(error, 'bad-cursor')) return new Refusal('cursor', messageOf(error));
+  if (error instanceof ZoneloadError && error.code === 'aborted') return new Refusal('busy', error.message);
+  if (error instanceof ZoneloadError && error.code in STATUSES)
+    return new Refusal(error.code as RefusalCode, error.message);
+  report(error);
+  return new Refusal('internal', 'the server failed. Its log has the cause');
+}
 
 /** For data: it is never stored, sniffed, run or embedded. */
 export const DATA_HEADERS = {
@@ -25,7 +73,7 @@ export function sendRefusal(response: ServerResponse, refusal: Refusal): void {
   // connection that is merely closed is the end of the body.
   if (response.headersSent) return void (response.socket?.resetAndDestroy() ?? response.destroy());
   for (const [name, value] of headersOf(refusal)) response.setHeader(name, value);
-  sendJson(response, bodyOf(refusal), refusal.status);
+  sendJson(response, bodyOf(refusal), STATUSES[refusal.code]);
 }
 
 /** For a request that Node could not read. */
@@ -34,27 +82,16 @@ export function refuseUnreadable(error: Error, socket: Socket): void {
   if (socket.writableEnded) return;
   if (!socket.writable || !codeOf(error).startsWith('HPE_')) return void socket.destroy();
   const tooLong = `a request's URL and headers have at most ${formatNumber(LIMITS.requestBytes)} bytes. Ask about fewer names at a time`;
-  refuseUpgrade(
-    socket,
-    codeOf(error) === 'HPE_HEADER_OVERFLOW'
-      ? new Refusal('too_long', tooLong)
-      : new Refusal('usage', 'the request is not valid HTTP'),
-  );
+  if (codeOf(error) === 'HPE_HEADER_OVERFLOW') refuseUpgrade(socket, new Refusal('too_long', tooLong));
+  else refuseUpgrade(socket, new Refusal('usage', 'the request is not valid HTTP'));
 }
 
 export function refuseUpgrade(socket: Socket, refusal: Refusal): void {
   const text = JSON.stringify(bodyOf(refusal));
-  const headers = [
-    ...headersOf(refusal),
-    ['Connection', 'close'],
-    ['Content-Type', JSON_TYPE],
-    ['Content-Length', Buffer.byteLength(text)],
-  ];
-  const lines = [
-    `HTTP/1.1 ${refusal.status} ${STATUS_CODES[refusal.status]}`,
-    ...headers.map((pair) => pair.join(': ')),
-  ];
-  socket.on('error', () => {}).end(`${lines.join('\r\n')}\r\n\r\n${text}`);
+  const status = STATUSES[refusal.code];
+  const own = { Connection: 'close', 'Content-Type': JSON_TYPE, 'Content-Length': Buffer.byteLength(text) };
+  const headers = [...headersOf(refusal), ...Object.entries(own)].map(([name, value]) => `${name}: ${value}\r\n`);
+  socket.on('error', () => {}).end(`HTTP/1.1 ${status} ${STATUS_CODES[status]}\r\n${headers.join('')}\r\n${text}`);
   // Closing while the client still sends would reset the connection, and lose the answer.
   setTimeout(() => socket.destroy(), LINGER_MS).unref();
   socket.resume();

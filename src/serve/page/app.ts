@@ -4,7 +4,6 @@ import { ApiError, type Health, readHealth } from './api.js';
 import { address, type Child, h, show } from './dom.js';
 import { failure } from './failure.js';
 import { card, empty, heading, plural } from './parts.js';
-import type { VIEW_PATHS } from './paths.js';
 import { currentQuery, itemsOf, viewAddress } from './query.js';
 import { signIn } from './sign-in.js';
 import { changes, dangling, nameservers, search, watch } from './views/lists.js';
@@ -15,7 +14,8 @@ import { providers } from './views/providers.js';
 
 type View = (query: URLSearchParams, health: Health) => Child;
 
-const VIEWS: Record<(typeof VIEW_PATHS)[number], View> = {
+/** The server gives the page at each path that the menu in index.html has a link to. */
+const VIEWS: Record<string, View | undefined> = {
   '/': overview,
   '/changes': changes,
   '/watch': watch,
@@ -56,7 +56,7 @@ addEventListener('unauthorized', () => signIn(main, start));
 void start();
 
 async function start(): Promise<void> {
-  const view = (VIEWS as Record<string, View | undefined>)[location.pathname.replace(/.*\//, '/')] ?? notFound;
+  const view = VIEWS[location.pathname.replace(/.*\//, '/')] ?? notFound;
   try {
     const health = await readHealth();
     const isRelay = health.broker !== undefined;

@@ -1,16 +1,12 @@
 // How each column of the API's rows is shown. One that is not listed here is shown as text.
-import type { Change, DanglingDomain, Lookup, Nameserver } from '../../query/types.js';
+import type { Change, Lookup, Nameserver } from '../../query/types.js';
 import type { Sighting } from '../../query/watch/types.js';
 import { type Child, h } from './dom.js';
 import { hostChanges, hostLink, nameLink } from './names.js';
 import { badge, count, day } from './parts.js';
 import { type Column, table } from './table.js';
 
-type Row = Change &
-  DanglingDomain &
-  Sighting &
-  Nameserver &
-  Omit<Lookup, 'domain'> & { score: number; domains: number };
+type Row = Change & Sighting & Nameserver & Omit<Lookup, 'domain'> & { score: number; nameserver_domain: string };
 
 /** In the order in which they are shown. */
 export const COLUMNS: Record<string, Column<Row>> = {

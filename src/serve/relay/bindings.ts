@@ -4,55 +4,36 @@ import type { Link } from '../../broker/link.js';
 import { declareExchanges, RELAY_KEY } from '../../broker/publish/exchanges.js';
 import { ACCESS_REFUSED, PRECONDITION_FAILED, Refused } from '../../broker/refusals.js';
 
-export class Bindings {
-  private readonly bound = new Set<string>();
+/** Binds these keys and no others. Resolves to those that the broker refused, with its reasons, unless the link fails. */
+export type SetBindings = (keys: string[]) => Promise<Map<string, string> | undefined>;
 
-  private constructor(
-    readonly link: Link,
-    private readonly channel: Channel,
-    private readonly queue: string,
-    /** The feed's comes last, so that a publisher never meets a binding there that it takes for a queue's. */
-    private readonly exchanges: string[],
-  ) {}
-
-  static async open(link: Link, channel: Channel, queue: string, exchange: string): Promise<Bindings> {
-    const relays = await declareExchanges(link, channel, exchange, (own, name) =>
-      own.bindQueue(queue, name, RELAY_KEY),
-    );
-    return new Bindings(link, channel, queue, [relays ?? [], exchange].flat());
-  }
-
-  /** Binds these keys and no others. Resolves to those that the broker refused, with its reasons. */
-  async set(keys: string[]): Promise<Map<string, string>> {
+export async function openBindings(link: Link, channel: Channel, queue: string, feed: string): Promise<SetBindings> {
+  const relays = await declareExchanges(link, channel, feed, (own, name) => own.bindQueue(queue, name, RELAY_KEY));
+  // The feed's comes last, so that a publisher never meets a binding there that it takes for a queue's.
+  const exchanges = [relays ?? [], feed].flat();
+  const bound = new Set<string>();
+  const unbind = async (key: string, from: string[]): Promise<void> => {
+    for (const exchange of from.toReversed()) await channel.unbindQueue(queue, exchange, key);
+    bound.delete(key);
+  };
+  const set: SetBindings = async (keys) => {
     const refused = new Map<string, string>();
-    for (const key of keys.filter((each) => !this.bound.has(each))) {
-      const reason = await this.bind(key);
-      if (reason === undefined) this.bound.add(key);
-      else refused.set(key, reason);
+    for (const key of keys.filter((each) => !bound.has(each))) {
+      const done: string[] = [];
+      const answer = await link.attempt([ACCESS_REFUSED, PRECONDITION_FAILED], async (own) => {
+        for (const exchange of exchanges) {
+          await own.bindQueue(queue, exchange, key);
+          done.push(exchange);
+        }
+      });
+      if (answer instanceof Refused) {
+        refused.set(key, answer.text);
+        await unbind(key, done);
+      } else bound.add(key);
     }
     const wanted = new Set(keys);
-    for (const key of this.bound) {
-      if (wanted.has(key)) continue;
-      await this.unbind(key, this.exchanges);
-      this.bound.delete(key);
-    }
+    for (const key of bound) if (!wanted.has(key)) await unbind(key, exchanges);
     return refused;
-  }
-
-  private async bind(key: string): Promise<string | undefined> {
-    const done: string[] = [];
-    const answer = await this.link.attempt([ACCESS_REFUSED, PRECONDITION_FAILED], async (channel) => {
-      for (const exchange of this.exchanges) {
-        await channel.bindQueue(this.queue, exchange, key);
-        done.push(exchange);
-      }
-    });
-    if (!(answer instanceof Refused)) return undefined;
-    await this.unbind(key, done);
-    return answer.text;
-  }
-
-  private async unbind(key: string, exchanges: string[]): Promise<void> {
-    for (const exchange of exchanges.toReversed()) await this.channel.unbindQueue(this.queue, exchange, key);
-  }
+  };
+  return (keys) => set(keys).catch((error) => void link.drop(error));
 }

@@ -1,40 +1,41 @@
 // A private queue on the exchange, bound to the topics that are wanted, for as long as they are.
+
 import type { ConsumeMessage } from 'amqplib';
 import { stayConnected } from '../../broker/connection.js';
 import type { Link } from '../../broker/link.js';
 import { EVENT_KEYS } from '../../broker/publish/exchanges.js';
 import { MAX_UNACKNOWLEDGED } from '../../broker/sender.js';
+import type { BrokerOptions } from '../../broker/types.js';
 import type { FeedMessage } from '../../feed/types.js';
-import { messageOf } from '../../shared/errors.js';
+import { messageOf, orUndefined } from '../../shared/errors.js';
 import { pause, untilAborted } from '../../shared/waiting.js';
-import { Bindings } from './bindings.js';
+import { Batch } from '../socket/batch.js';
+import { openBindings, type SetBindings } from './bindings.js';
 
 const AFTER_REFUSAL_MS = 30_000;
 
 type BrokerState = 'connected' | 'disconnected';
 
-export interface RelayQueueOptions {
-  amqp: string | undefined;
-  exchange: string;
-  onNotice?: (message: string) => void;
-  onMessages(messages: FeedMessage[]): void;
+export interface QueueListener {
+  deliver(batch: Batch): void;
   /** Is told when messages stop being received, and when they are again. */
-  onFlow(flowing: boolean): void;
+  noteFlow(flowing: boolean): void;
   /** Is told of a topic that is wanted, and that the broker will not bind. */
-  onRefused(topic: string, reason: string): void;
+  cancel(topic: string, reason: string): void;
 }
 
 export class RelayQueue {
   state: BrokerState = 'disconnected';
   reason: string | undefined;
+  readonly listeners = new Set<QueueListener>();
   /** How many subscriptions want each topic. */
   private readonly wanted = new Map<string, number>();
   private readonly stopping = new AbortController();
-  private bindings: Bindings | undefined;
+  private setBindings: SetBindings | undefined;
   private binding: Promise<unknown> = Promise.resolve();
   private running: Promise<void> | undefined;
 
-  constructor(private readonly options: RelayQueueOptions) {}
+  constructor(private readonly options: BrokerOptions & { exchange: string }) {}
 
   /** Rejects if the first connection fails. After that it reconnects for ever. */
   start(): Promise<void> {
@@ -90,7 +91,8 @@ export class RelayQueue {
     const passOn = (): void => {
       const deliveries = held.splice(0);
       if (link.lost.aborted) return;
-      this.options.onMessages(deliveries.flatMap(({ content }) => readMessage(content) ?? []));
+      const batch = new Batch(deliveries.flatMap(({ content }) => readMessage(content) ?? []));
+      for (const listener of this.listeners) listener.deliver(batch);
       try {
         channel.ack(deliveries[deliveries.length - 1], true);
       } catch (error) {
@@ -101,7 +103,7 @@ export class RelayQueue {
       if (!delivery) link.drop(new Error('its queue was deleted'));
       else if (held.push(delivery) === 1) setImmediate(passOn);
     });
-    this.bindings = await Bindings.open(link, channel, queue, this.options.exchange);
+    this.setBindings = await openBindings(link, channel, queue, this.options.exchange);
     try {
       await this.want([], 1);
       link.lost.throwIfAborted();
@@ -109,7 +111,7 @@ export class RelayQueue {
       onReady();
       await untilAborted(link.lost);
     } finally {
-      this.bindings = undefined;
+      this.setBindings = undefined;
       this.setState('disconnected');
     }
   }
@@ -118,28 +120,25 @@ export class RelayQueue {
     if (state === this.state) return;
     this.state = state;
     this.reason = undefined;
-    if (!this.stopping.signal.aborted) this.options.onFlow(state === 'connected');
+    if (!this.stopping.signal.aborted) for (const listener of this.listeners) listener.noteFlow(state === 'connected');
   }
 
   private async bind(): Promise<Map<string, string>> {
-    const { bindings, wanted } = this;
-    const keys = wanted.size > 0 ? [...EVENT_KEYS, ...wanted.keys()] : [];
-    const refused = (await bindings?.set(keys).catch((error) => bindings.link.drop(error))) ?? new Map();
-    for (const [key, reason] of refused) this.options.onRefused(key, reason);
+    const keys = this.wanted.size > 0 ? [...EVENT_KEYS, ...this.wanted.keys()] : [];
+    const refused = (await this.setBindings?.(keys)) ?? new Map();
+    for (const [key, reason] of refused) for (const listener of this.listeners) listener.cancel(key, reason);
     return refused;
   }
 }
 
 /** Anyone may publish to the exchange, so what is not one of the feed's messages is passed over. */
 function readMessage(content: Buffer): FeedMessage | undefined {
-  try {
+  return orUndefined(() => {
     const message = JSON.parse(content.toString());
-    const isChange =
-      message.type === 'change' && typeof message.topic === 'string' && typeof message.domain === 'string';
+    const { type, topic, domain } = message;
     // Nesting that is too deep to write again throws here, and not while a client is served.
     JSON.stringify(message);
-    return isChange || EVENT_KEYS.includes(message.type) ? message : undefined;
-  } catch {
-    return undefined;
-  }
+    const isChange = type === 'change' && typeof topic === 'string' && typeof domain === 'string';
+    return isChange || EVENT_KEYS.includes(type) ? message : undefined;
+  });
 }

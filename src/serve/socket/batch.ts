@@ -77,11 +77,8 @@ export class SharedPage extends Batch {
     let parts = this.parts.get(topic);
     if (parts?.loadId !== load_id) {
       const head = `${JSON.stringify({ type: 'change', topic, date, zone }).slice(0, -1)},"domain":"`;
-      parts = {
-        loadId: load_id,
-        head: flat(head),
-        middle: flat(`","change":"${change}","load_id":${load_id},"cursor":"`),
-      };
+      const middle = `","change":"${change}","load_id":${load_id},"cursor":"`;
+      parts = { loadId: load_id, head: flat(head), middle: flat(middle) };
       this.parts.set(topic, parts);
     }
     let text = `${parts.head}${domain}${parts.middle}${cursor}`;

@@ -1,11 +1,13 @@
 // One WebSocket client: its commands, what is sent to it, and whether it is alive.
+
 import type { Duplex } from 'node:stream';
 import type { WebSocket } from 'ws';
-import { Refusal, refusalOf } from '../http/refusal.js';
+import type { Filter } from '../../feed/topics.js';
+import type { FeedStart } from '../../feed/types.js';
+import { Refusal, refusalOf } from '../http/respond.js';
 import { LIMITS } from '../limits.js';
 import { filtersWithinLimits, readCommand } from './commands.js';
 import { textFrames } from './frames.js';
-import type { Follower, Peer, Source } from './source.js';
 
 /** A client is dead after this many pings in silence, */
 const SILENT_PINGS = 2;
@@ -17,7 +19,20 @@ const MAX_UNSENT_ANSWERS = 1000;
 const MAX_QUEUED_LENGTH = 2 * LIMITS.messageBytes;
 const COMMAND_OVERHEAD = 32;
 
-export class Client implements Peer {
+/** One client's subscriptions. Each has one topic. */
+export interface Follower {
+  readonly subscriptions: ReadonlyMap<string, { filter: Filter }>;
+  /**
+   * Replaces any subscriptions to the same topics. It resolves to the cursor that the client has reached, if there
+   * are cursors, before anything is sent for them.
+   */
+  subscribe(filters: Filter[], start: FeedStart): Promise<string | undefined>;
+  unsubscribe(topic: string): void;
+  drained(): void;
+  end(): void;
+}
+
+export class Client {
   private readonly follower: Follower;
   private readonly commands: string[] = [];
   private queuedLength = 0;
@@ -30,25 +45,24 @@ export class Client implements Peer {
   constructor(
     private readonly ws: WebSocket,
     private readonly socket: Duplex,
-    source: Source,
+    follow: (client: Client) => Follower,
     private readonly report: (error: unknown) => void,
   ) {
-    this.follower = source.follow(this);
+    this.follower = follow(this);
     // ws closes the connection itself, with a code that says what was wrong.
     ws.on('error', () => {});
     ws.on('close', () => this.follower.end());
-    ws.on('message', (data) => {
+    const heard = (): void => {
       this.silentPings = 0;
+    };
+    ws.on('message', heard).on('ping', heard).on('pong', heard);
+    ws.on('message', (data) => {
       const text = data.toString();
       this.queuedLength += text.length + COMMAND_OVERHEAD;
       if (this.commands.push(text) === 1) void this.runCommands();
       this.limitReading();
     });
-    ws.on('ping', () => {
-      this.silentPings = 0;
-    });
     ws.on('pong', (data) => {
-      this.silentPings = 0;
       this.read = Math.max(this.read, Math.min(this.sent, Number(data.toString()) || 0));
     });
     socket.on('drain', () => {
@@ -59,14 +73,17 @@ export class Client implements Peer {
     });
   }
 
+  /** Bytes that the operating system has not taken yet. */
   get backlog(): number {
     return this.socket.writableLength;
   }
 
+  /** While this holds, the follower's `drained` is still to come. */
   get isBehind(): boolean {
     return this.socket.writableNeedDrain;
   }
 
+  /** Each text is one message, as JSON. */
   send(texts: readonly string[]): void {
     if (texts.length === 0 || this.ws.readyState !== this.ws.OPEN) return;
     this.socket.write(textFrames(texts));

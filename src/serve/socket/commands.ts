@@ -1,16 +1,15 @@
 // Reads what a WebSocket client sends.
-import { Filter } from '../../feed/filter.js';
-import { readPattern } from '../../feed/topics.js';
+import { Filter, readPattern } from '../../feed/topics.js';
 import type { FeedStart } from '../../feed/types.js';
 import { orUndefined } from '../../shared/errors.js';
 import { formatNumber } from '../../shared/text.js';
-import { Refusal } from '../http/refusal.js';
+import { Refusal } from '../http/respond.js';
 import { LIMITS } from '../limits.js';
 
 const EXAMPLE = '{"command":"SUBSCRIBE","payload":"added.#"}';
 const FIELDS = ['command', 'payload', 'keyword', 'after', 'since'];
 
-export type ClientCommand =
+type ClientCommand =
   | { command: 'SUBSCRIBE'; topics: string[]; keywords: string[]; start: FeedStart }
   | { command: 'UNSUBSCRIBE'; topics: string[] };
 

@@ -1,6 +1,6 @@
 // One client's subscriptions to the log. Each has its own position, since each may start with its own cursor.
 import { type Cursor, isBefore, isTooOld, type Position } from '../../feed/cursor.js';
-import type { Filter } from '../../feed/filter.js';
+import type { Filter } from '../../feed/topics.js';
 import { LIMITS } from '../limits.js';
 import type { SharedPage } from './batch.js';
 

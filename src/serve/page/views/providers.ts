@@ -1,4 +1,3 @@
-import type { Provider } from '../../../query/types.js';
 import { askAll, type Health } from '../api.js';
 import { address, type Child, h } from '../dom.js';
 import { later } from '../failure.js';
@@ -8,6 +7,8 @@ import { hostLink, labels } from '../names.js';
 import { card, count, empty, heading, plural, tools } from '../parts.js';
 import { spanLinks } from '../spans.js';
 import { type Column, table } from '../table.js';
+
+type Provider = { provider: string; came: number; left: number; net: number };
 
 const TOP = 15;
 

@@ -1,6 +1,6 @@
 import type { FetchReport } from '../czds/types.js';
-import { byteSize, formatNumber, plural, printable } from '../shared/text.js';
-import { summaryOf, warningsOf } from './summary.js';
+import { byteSize, plural, printable } from '../shared/text.js';
+import { someOf, summaryOf, warningsOf } from './summary.js';
 
 const MAX_NAMED = 20;
 
@@ -29,7 +29,7 @@ export function fetchSummaryOf(
     ['new', `${plural(fresh.length, 'file')}, ${byteSize(fresh.reduce((sum, file) => sum + file.bytes, 0))}`],
     ['had', files.length > fresh.length && plural(files.length - fresh.length, 'file')],
     ['dated', [...new Set([dates[0], dates.at(-1)])].join(' to ')],
-    ['failed', listed(failed)],
+    ['failed', someOf(failed.sort(), MAX_NAMED)],
     ['expired', expired.join(', ')],
     ['removed', removed.length > 0 && plural(removed.length, 'old file')],
     ['spared', spared.length > 0 && `${plural(spared.length, 'old file')} that the database does not hold`],
@@ -41,9 +41,4 @@ export function fetchSummaryOf(
     ...(db !== undefined && !load && failures.length === 0 ? [`Nothing new to load into ${db}`] : []),
   ];
   return `${lines.map(printable).join('\n')}\n${load ? summaryOf(load) : ''}`;
-}
-
-function listed(zones: string[]): string {
-  const named = zones.toSorted().slice(0, MAX_NAMED).join(', ');
-  return zones.length > MAX_NAMED ? `${named} and ${formatNumber(zones.length - MAX_NAMED)} more` : named;
 }

@@ -1,14 +1,14 @@
 // The folder of downloads: DIR/YYYY-MM-DD/ZONE.txt.gz. All else is in a hidden folder, which a load passes over.
 
 import { closeSync, existsSync, mkdirSync, openSync, readdirSync, readSync, renameSync, statSync } from 'node:fs';
-import { basename, dirname, join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { dayOf } from '../download/headers.js';
 import { Part, type Version } from '../download/part.js';
 import { isDate } from '../shared/days.js';
 import { causeOf, codeOf, ZoneloadError } from '../shared/errors.js';
 import { syncFolder } from '../shared/safe-write.js';
-import { lockForLoading } from '../store/file/lock.js';
+import { lockState } from '../store/file/state-lock.js';
 import { type Entry, Ledger } from './ledger.js';
 
 /** So that the names of a day's revisions sort in the order of their coming. */
@@ -26,30 +26,25 @@ export class Archive {
   readonly unchecked = new Map<string, { part: Part; entry: Entry }>();
   /** The folders that have new names. Syncing them for each of a thousand files would hold up the downloads. */
   private readonly written = new Set<string>();
-  private readonly unlock: () => void;
+  private readonly unlock = (): void => {};
 
   /** Takes the folder's lock, until `close`. */
   constructor(readonly dir: string) {
     this.hidden = join(dir, '.zoneload');
-    let unlock: (() => void) | undefined;
     try {
       mkdirSync(this.hidden, { recursive: true });
-      unlock = lockForLoading(join(this.hidden, 'fetch'));
-      this.unlock = unlock;
+      const taken = `another fetch is running in ${dir}. Try again when it has ended`;
+      this.unlock = lockState(join(this.hidden, 'fetch'), taken);
       this.leftovers = Part.allIn(this.hidden);
       this.wasEmpty = !readdirSync(dir).some(isDate) && !this.leftovers.some(({ isWhole }) => isWhole);
       this.ledger = new Ledger(join(this.hidden, 'ledger'));
     } catch (error) {
-      unlock?.();
-      if (codeOf(error) === 'locked')
-        throw new ZoneloadError('locked', `another fetch is running in ${dir}. Try again when it has ended`);
-      if (codeOf(error) === 'database')
-        throw new ZoneloadError('storage', `cannot write in ${this.hidden}. Check it, or choose another --dir`);
+      this.unlock();
       throw this.explain(error);
     }
   }
 
-  pathOf(entry: Pick<Entry, 'zone' | 'day' | 'revision'>): string {
+  pathOf(entry: Entry): string {
     return join(this.dir, entry.day, fileNameOf(entry));
   }
 
@@ -127,11 +122,8 @@ export class Archive {
   /** An error of the file system or the ledger, as the library's. Any other stays as it is. */
   explain(error: unknown): unknown {
     const code = codeOf(error);
-    if (/^SQLITE_(CORRUPT|NOTADB)/.test(code))
-      return new ZoneloadError(
-        'storage',
-        `${join(this.hidden, 'ledger')} is damaged. Remove it, and run the same command`,
-      );
+    const damaged = `${join(this.hidden, 'ledger')} is damaged. Remove it, and run the same command`;
+    if (/^SQLITE_(CORRUPT|NOTADB)/.test(code)) return new ZoneloadError('storage', damaged);
     if (!/^(E[A-Z]+$|SQLITE_)/.test(code)) return error;
     const advice = /ENOSPC|EDQUOT|EFBIG|FULL|IOERR/.test(code) ? 'Make room, and run the same command' : 'Check --dir';
     return new ZoneloadError('storage', `cannot write in ${this.dir}: ${causeOf(error)}. ${advice}`);
@@ -158,17 +150,13 @@ export class Archive {
 }
 
 /** A zone's name has no underscore, which sorts after the dot. */
-export function fileNameOf({ zone, revision }: Pick<Entry, 'zone' | 'revision'>): string {
+export function fileNameOf({ zone, revision }: Entry): string {
   return `${zone}${revision > 1 ? `_${revision}` : ''}.txt.gz`;
 }
 
 /** Names a file wherever the folder is. */
 export function keyOf(entry: Entry): string {
   return `${entry.day}/${fileNameOf(entry)}`;
-}
-
-export function zoneOfFile(path: string): string {
-  return basename(path).replace(/(_\d)?\.txt\.gz$/, '');
 }
 
 function entryOf({ name: zone, version: { modified }, bytes: size, path }: Part): Entry {

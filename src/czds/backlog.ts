@@ -13,7 +13,7 @@ export interface Step {
 
 export class Backlog {
   /** What has become of each file in this run, by its key, in the order of its last try. */
-  readonly results = new Map<string, LoadedInput | FailedInput>();
+  readonly results = new Map<string, { zone: string; input: LoadedInput | FailedInput }>();
   /** By zone. A file that failed is tried again with other options, or when the zone has changed, as by an undo. */
   readonly refusals: Map<string, Refusals>;
   /** The files that a zone's refusals hold up, for each zone that this run has looked at. */
@@ -54,7 +54,7 @@ export class Backlog {
     const { zone } = entry;
     const key = keyOf(entry);
     this.results.delete(key);
-    this.results.set(key, result);
+    this.results.set(key, { zone, input: result });
     if (force) this.forced.add(result.status === 'failed' ? key : zone);
     this.failed.set(zone, result.status === 'failed' ? [...(this.failed.get(zone) ?? []), key] : []);
   }
@@ -72,7 +72,7 @@ export class Backlog {
     const day = stored?.date ?? '';
     const isOpen = (entry: Entry): boolean =>
       !['done', 'undone'].includes(loaded.loadOf(entry)?.outcome ?? '') &&
-      (this.results.get(keyOf(entry))?.status ?? 'failed') === 'failed' &&
+      (this.results.get(keyOf(entry))?.input.status ?? 'failed') === 'failed' &&
       this.archive.isPresent(entry);
     const entries = this.archive.ledger.since(zone, day);
     const lastDone = entries.findLastIndex((entry) => loaded.loadOf(entry)?.outcome === 'done');

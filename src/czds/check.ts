@@ -1,15 +1,15 @@
 // Decides whether a downloaded file is whole, and is the zone that was asked for.
 import { readFileSync } from 'node:fs';
-import { Readable } from 'node:stream';
-import { constants, gunzipSync } from 'node:zlib';
+import { gunzipSync, type Zlib } from 'node:zlib';
 import { Transient } from '../download/retry.js';
 import { decode } from '../input/decode.js';
-import { fileInput } from '../input/file-input.js';
+import { fileInput, firstBytes } from '../input/file-input.js';
 import { inflate, isGzip } from '../input/gzip.js';
-import { refuseNonText } from '../input/sniff.js';
-import { ByteSource } from '../input/source.js';
+import { refuseNonText, unpackedStart } from '../input/sniff.js';
+import type { ByteSource } from '../input/source.js';
 import { planFor } from '../load/planning.js';
-import { ZoneloadError } from '../shared/errors.js';
+import { makePlan } from '../parse/plan.js';
+import { orUndefined, ZoneloadError } from '../shared/errors.js';
 import { stopped } from '../shared/waiting.js';
 import { pageForFile } from './replies.js';
 
@@ -17,7 +17,7 @@ import { pageForFile } from './replies.js';
 const SMALL_BYTES = 1 << 17;
 const SMALL_INFLATED = 1 << 22;
 const PIECE_BYTES = 1 << 20;
-const START_BYTES = 1 << 13;
+const START_BYTES = 4096;
 
 /** Throws a Transient if the file is not whole gzip data, and a ZoneloadError if that holds anything but the zone. */
 export async function checkZoneFile(path: string, size: number, zone: string, signal?: AbortSignal): Promise<void> {
@@ -40,36 +40,22 @@ export async function checkZoneFile(path: string, size: number, zone: string, si
 }
 
 /** Looks only at the first few kilobytes. False if they leave any doubt. */
-export async function beginsAsZone(path: string, zone: string): Promise<boolean> {
-  try {
-    const start = await reading(path, async (raw) => (await raw.peek(START_BYTES)).subarray(0, START_BYTES));
-    const text = gunzipSync(start, { finishFlush: constants.Z_SYNC_FLUSH });
-    const lines = text.subarray(0, text.lastIndexOf('\n') + 1);
-    const { soa } = await planFor(
-      ByteSource.from(Readable.from([lines]), async () => {}),
-      {},
-    );
-    return soa?.owner === zone && !soa.onlyAtEnd;
-  } catch {
-    return false;
-  }
+export function beginsAsZone(path: string, zone: string): boolean {
+  const start = orUndefined(() => firstBytes(path));
+  return start !== undefined && isGzip(start) && beginsWithSoa(unpackedStart(start), zone);
 }
 
-/** Whether all of it inflates, to text that starts with the zone's SOA as the service writes it. */
+/** Whether all of it inflates, to text that begins with the zone's SOA. */
 function isPlainlyRight(packed: Buffer, zone: string): boolean {
-  try {
-    const options = { info: true, maxOutputLength: SMALL_INFLATED };
-    const { buffer, engine } = gunzipSync(packed, options) as unknown as {
-      buffer: Buffer;
-      engine: { bytesWritten: number };
-    };
-    const owner = /^(\S+)\.[ \t]+\d+[ \t]+in[ \t]+soa([ \t]+\S+){2}([ \t]+\d+){5}\n/i.exec(
-      buffer.toString('latin1', 0, 1024),
-    )?.[1];
-    return engine.bytesWritten === packed.length && owner?.toLowerCase() === zone;
-  } catch {
-    return false;
-  }
+  const options = { info: true, maxOutputLength: SMALL_INFLATED };
+  const inflated = orUndefined(() => gunzipSync(packed, options) as unknown as { buffer: Buffer; engine: Zlib });
+  return inflated?.engine.bytesWritten === packed.length && beginsWithSoa(inflated.buffer, zone);
+}
+
+function beginsWithSoa(text: Buffer, zone: string): boolean {
+  const lines = text.subarray(0, text.lastIndexOf('\n', START_BYTES) + 1);
+  const soa = orUndefined(() => makePlan(lines, true, {})?.soa);
+  return soa?.owner === zone && !soa.onlyAtEnd;
 }
 
 async function inflateAll(raw: ByteSource, signal: AbortSignal | undefined): Promise<void> {

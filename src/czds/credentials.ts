@@ -1,19 +1,16 @@
 // Finds the account's name and password, and the zones that its file names. No message quotes the file.
 import { readFileSync } from 'node:fs';
-import { orFail } from '../shared/errors.js';
+import { orFail, orUndefined } from '../shared/errors.js';
 import { wrongUsage } from '../shared/options.js';
 import type { CzdsCredentials } from './types.js';
 
 type Fields = Record<string, unknown>;
 
-export interface Account {
+/** From the object or the file that is given, else from the environment. `tlds` is from ICANN's `config.json`, unchecked. */
+export function findAccount(given: CzdsCredentials | string | undefined): {
   credentials: CzdsCredentials;
-  /** As the `config.json` of ICANN's client has it, unchecked. */
   tlds: unknown;
-}
-
-/** From the object or the file that is given, else from the environment. */
-export function findAccount(given: CzdsCredentials | string | undefined): Account {
+} {
   const fields: Fields = typeof given === 'string' ? readFields(given) : { ...(given ?? process.env) };
   const [username, password] = ['username', 'password'].map(
     (key) => fields[`CZDS_${key.toUpperCase()}`] ?? (given && (fields[key] ?? fields[`icann.account.${key}`])),
@@ -28,16 +25,8 @@ export function findAccount(given: CzdsCredentials | string | undefined): Accoun
 }
 
 function readFields(path: string): Fields {
-  const text = orFail('usage', 'cannot read the file given to --credentials', () =>
-    readFileSync(path, 'utf8'),
-  ).trimStart();
-  if (!text.startsWith('{')) {
-    const lines = text.matchAll(/^[ \t]*(?:export )?([\w.]+)[ \t]*=(.*)$/gm);
-    return Object.fromEntries([...lines].map(([, key, value]) => [key, value.trim().replace(/^(["'])(.*)\1$/, '$2')]));
-  }
-  try {
-    return JSON.parse(text);
-  } catch {
-    return {};
-  }
+  const text = orFail('usage', 'cannot read the file given to --credentials', () => readFileSync(path, 'utf8')).trim();
+  if (text.startsWith('{')) return orUndefined(() => JSON.parse(text)) ?? {};
+  const lines = text.matchAll(/^[ \t]*(?:export )?([\w.]+)[ \t]*=(.*)$/gm);
+  return Object.fromEntries([...lines].map(([, key, value]) => [key, value.trim().replace(/^(["'])(.*)\1$/, '$2')]));
 }

@@ -1,7 +1,7 @@
 // Brings the file that the service offers for one zone into the folder, unless it is there.
 import type { Reply } from '../download/exchange.js';
 import type { Part, Version } from '../download/part.js';
-import { type RetryOptions, retrying, Transient, TryLater, Unavailable } from '../download/retry.js';
+import { type RetryOptions, retrying, Transient, Unavailable } from '../download/retry.js';
 import { Transfer } from '../download/transfer.js';
 import { codeOf } from '../shared/errors.js';
 import { formatNumber } from '../shared/text.js';
@@ -86,16 +86,8 @@ export class Download {
   }
 }
 
-/** Whether the service fails for this zone too. */
-export async function isUnavailable(client: CzdsClient, link: URL): Promise<boolean> {
-  return head(client, link).then(
-    () => false,
-    (error) => error instanceof Transient || error instanceof TryLater,
-  );
-}
-
 /** Undefined if the reply does not tell, in which case a GET will. */
-async function head(client: CzdsClient, link: URL): Promise<Version | undefined> {
+export async function head(client: CzdsClient, link: URL): Promise<Version | undefined> {
   const reply = await client.call(link, { method: 'HEAD' });
   await reply.read(() => {});
   try {

@@ -22,9 +22,9 @@ export class Downloads {
   private finished = 0;
 
   constructor(
-    private readonly client: CzdsClient,
-    private readonly intake: Intake,
-    private readonly settings: FetchSettings,
+    readonly client: CzdsClient,
+    readonly intake: Intake,
+    readonly settings: FetchSettings,
   ) {
     this.gone = intake.archive.ledger.recall('gone') ?? [];
   }

@@ -34,7 +34,7 @@ export class Intake {
     part.seal().catch(() => {});
     const { name: zone, path } = part;
     const defers = part.isWhole && part.bytes >= MIN_DEFERRED_BYTES && this.willLoad(zone);
-    return (defers && (await beginsAsZone(path, zone)) && this.archive.reserve(part)) || this.check(part);
+    return (defers && beginsAsZone(path, zone) && this.archive.reserve(part)) || this.check(part);
   }
 
   /** Gives a part its name if it is sound. Throws a Transient if it is worth another download. */

@@ -1,5 +1,6 @@
 // What is known of the files in a folder. It is a small database of its own, so that years of them cost a run nothing.
-import { connect, type Database } from '../store/file/connect.js';
+import { connect } from '../store/file/connect.js';
+import { Statements } from '../store/file/statements.js';
 
 const SCHEMA = `
 CREATE TABLE IF NOT EXISTS files (
@@ -45,15 +46,11 @@ interface Notes {
 
 /** Only for the holder of the folder's lock. */
 export class Ledger {
-  private readonly db: Database;
-  private readonly selectNote: { get(name: string): unknown };
-  readonly record: (entry: Entry) => void;
-  /** A zone's files from that day on, oldest first. */
-  readonly since: (zone: string, day: string) => Entry[];
+  private readonly sql: Statements;
 
   constructor(path: string) {
     const db = connect(path);
-    this.db = db;
+    this.sql = new Statements(db);
     try {
       // With an exclusive lock, the log needs no shared memory, and so works on a network disk too.
       db.exec('PRAGMA page_size = 1024; PRAGMA locking_mode = EXCLUSIVE; PRAGMA journal_mode = WAL');
@@ -62,40 +59,43 @@ export class Ledger {
       db.close();
       throw error;
     }
-    const insert = db.prepare('REPLACE INTO files VALUES (@zone, @day, @revision, @modified, @size, @trailer, @own)');
-    const select = db.prepare(`${ENTRIES} WHERE zone = ? AND day >= ? ORDER BY day, modified, revision`);
-    this.selectNote = db.prepare('SELECT value FROM notes WHERE name = ?').pluck();
-    this.record = (entry) => void insert.run(entry);
-    this.since = (zone, day) => select.all(zone, day) as Entry[];
+  }
+
+  record(entry: Entry): void {
+    this.sql.prepare('REPLACE INTO files VALUES (@zone, @day, @revision, @modified, @size, @trailer, @own)').run(entry);
+  }
+
+  /** A zone's files from that day on, oldest first. */
+  since(zone: string, day = ''): Entry[] {
+    return this.sql.all(`${ENTRIES} WHERE zone = ? AND day >= ? ORDER BY day, modified, revision`, zone, day);
+  }
+
+  before(day: string): Entry[] {
+    return this.sql.all(`${ENTRIES} WHERE day < ? ORDER BY day, zone, revision`, day);
   }
 
   /** Each zone that has files, with the day of its newest. */
   newestDays(): Map<string, string> {
-    return new Map(this.db.prepare('SELECT zone, max(day) FROM files GROUP BY zone').raw().all() as [string, string][]);
-  }
-
-  before(day: string): Entry[] {
-    return this.db.prepare(`${ENTRIES} WHERE day < ? ORDER BY day, zone, revision`).all(day) as Entry[];
+    return new Map(this.sql.tuples<[string, string]>('SELECT zone, max(day) FROM files GROUP BY zone'));
   }
 
   forget(entries: Entry[]): void {
-    const remove = this.db.prepare('DELETE FROM files WHERE zone = @zone AND day = @day AND edition = @revision');
-    this.db.transaction(() => {
-      for (const entry of entries) remove.run(entry);
-    })();
+    const remove = this.sql.prepare('DELETE FROM files WHERE zone = @zone AND day = @day AND edition = @revision');
+    this.sql.db.transaction(() => entries.map((entry) => remove.run(entry)))();
   }
 
   recall<Name extends keyof Notes>(name: Name): Notes[Name] | undefined {
-    const value = this.selectNote.get(name) as string | undefined;
+    const value = this.sql.value<string | undefined>('SELECT value FROM notes WHERE name = ?', name);
     return value === undefined ? undefined : JSON.parse(value);
   }
 
   note<Name extends keyof Notes>(name: Name, value: Notes[Name]): void {
     const text = JSON.stringify(value);
-    if (text !== JSON.stringify(this.recall(name))) this.db.prepare('REPLACE INTO notes VALUES (?, ?)').run(name, text);
+    if (text !== JSON.stringify(this.recall(name)))
+      this.sql.prepare('REPLACE INTO notes VALUES (?, ?)').run(name, text);
   }
 
   close(): void {
-    this.db.close();
+    this.sql.db.close();
   }
 }

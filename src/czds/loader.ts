@@ -1,13 +1,13 @@
 // The one loader. Starting a load costs more than most zones do, so each goes on for as long as files keep arriving.
 import { existsSync } from 'node:fs';
-import type { LoadOptions } from '../load/types.js';
-import { ZoneloadError } from '../shared/errors.js';
+import type { LoadOptions, LoadProgress } from '../load/types.js';
+import { orUndefined, ZoneloadError } from '../shared/errors.js';
 import type { LoadReport } from '../shared/report.js';
-import { whenUnlocked } from '../shared/waiting.js';
+import { Thread } from '../shared/thread.js';
+import { stopped, whenUnlocked } from '../shared/waiting.js';
 import type { Archive } from './archive.js';
 import { Backlog } from './backlog.js';
-import { BatchClient } from './batch-client.js';
-import type { Batch } from './batch-thread.js';
+import type { Batch, BatchCalls, BatchEvent } from './batch-thread.js';
 import type { Entry } from './ledger.js';
 import { askDatabase } from './loaded.js';
 import type { FetchFailure } from './types.js';
@@ -20,7 +20,10 @@ const LOCKED_MS_PER_RETRY = 5000;
 
 export class Loader {
   readonly backlog: Backlog;
-  readonly batches: BatchClient;
+  /** It starts at once, beside the downloads, and takes one batch at a time. */
+  readonly thread: Thread<BatchCalls, BatchEvent>;
+  /** Null between batches. */
+  progress: LoadProgress | null = null;
   readonly reports: LoadReport[] = [];
   /** A database in trouble ends the loading, and nothing else. */
   failure: FetchFailure | undefined;
@@ -36,7 +39,13 @@ export class Loader {
     private readonly retries: number,
   ) {
     this.backlog = new Backlog(archive, options);
-    this.batches = new BatchClient(options);
+    this.thread = new Thread('batch', {
+      onEvent: (event) => {
+        if ('notice' in event) options.onNotice?.(event.notice);
+        else this.progress = event.progress;
+      },
+    });
+    options.signal?.addEventListener('abort', () => this.thread.send('abort', null));
   }
 
   /** The zone needs no more downloading, whether or not that gave a file. */
@@ -99,33 +108,26 @@ export class Loader {
     if (entries.length > 0) await this.load(entries, Boolean(force), plan);
   }
 
-  /** While the batch runs, it is given whatever `more` returns. */
+  /** While the batch runs, it is given whatever `more` returns. Its report tells which of those it took. */
   private async load(entries: Entry[], force: boolean, more?: () => Entry[]): Promise<void> {
     const { archive } = this;
     const sent = new Map<string, Entry>();
-    const filesOf = (some: Entry[]): Batch['files'] => {
-      for (const entry of some) sent.set(archive.pathOf(entry), entry);
-      // A zone's files of one day are in order already, and the sort keeps that.
-      return some
-        .toSorted((a, b) => Date.parse(a.day) - Date.parse(b.day))
-        .map((entry) => ({
-          name: archive.pathOf(entry),
-          path: archive.locate(entry),
-          zone: entry.zone,
-          date: entry.day,
-        }));
+    const fileOf = (entry: Entry): Batch['files'][number] => {
+      const name = archive.pathOf(entry);
+      sent.set(name, entry);
+      return { name, path: archive.locate(entry), zone: entry.zone, date: entry.day };
     };
-    const extend = (): void => {
-      try {
-        if (more) this.batches.extend(filesOf(more()));
-      } catch {
-        // These zones wait for the next batch, which meets the same error if it lasts.
-      }
-    };
-    const { signal: _signal, onNotice: _onNotice, ...options } = { ...this.options, force };
+    // A zone's files of one day are in order already, and the sort keeps that.
+    const filesOf = (some: Entry[]) => some.toSorted((a, b) => Date.parse(a.day) - Date.parse(b.day)).map(fileOf);
+    const { signal, onNotice: _onNotice, ...options } = { ...this.options, force };
+    if (signal?.aborted) throw stopped();
     if (this.reports.length > 0 && options.strategy === 'pages') options.strategy = 'bulk';
-    const timer = setInterval(extend, GATHER_MS);
-    const report = await this.batches.load({ files: filesOf(entries), options }).finally(() => clearInterval(timer));
+    // After an error the zones wait for the next batch, which meets the same error if it lasts.
+    const timer = more && setInterval(() => orUndefined(() => this.thread.send('add', filesOf(more()))), GATHER_MS);
+    const report = await this.thread.call('load', { files: filesOf(entries), options }).finally(() => {
+      clearInterval(timer);
+      this.progress = null;
+    });
     this.reports.push(report);
     for (const input of report.inputs) {
       this.backlog.record(sent.get(input.source) as Entry, input, force);

@@ -2,27 +2,18 @@
 import { resolve } from 'node:path';
 import { ZoneloadError } from '../shared/errors.js';
 import type { LoadReport } from '../shared/report.js';
-import { type Archive, zoneOfFile } from './archive.js';
 import type { Downloads } from './downloads.js';
 import { removeOld } from './keep.js';
 import type { Loader } from './loader.js';
-import type { FetchSettings } from './settings.js';
 import { findUnchanged, warningsOf, writeNotes } from './trouble.js';
 import type { DatedZone, FetchReport } from './types.js';
 
-export interface Run {
-  settings: FetchSettings;
-  archive: Archive;
-  downloads: Downloads;
-  loader: Loader | undefined;
-}
-
-export function finish(run: Run, expiring: DatedZone[]): FetchReport {
-  const { settings, downloads, loader } = run;
-  const load = loader ? joined(loader.reports, [...loader.backlog.results.values()]) : null;
-  const failedLoads = (load?.inputs ?? []).flatMap((input) =>
-    input.status === 'failed' ? { zone: zoneOfFile(input.source), ...input.error } : [],
-  );
+export function finish(downloads: Downloads, loader: Loader | undefined, expiring: DatedZone[]): FetchReport {
+  const { settings } = downloads;
+  // Only the last try of each file counts.
+  const results = [...(loader?.backlog.results.values() ?? [])];
+  const inputs = results.map(({ input }) => input);
+  const failedLoads = results.flatMap(({ zone, input }) => (input.status === 'failed' ? { zone, ...input.error } : []));
   const report: FetchReport = {
     dir: settings.dir,
     files: [...downloads.files.values()].sort((a, b) => (a.zone < b.zone ? -1 : 1)),
@@ -31,28 +22,28 @@ export function finish(run: Run, expiring: DatedZone[]): FetchReport {
     expired: downloads.gone.filter(settings.wants),
     expiring: expiring.filter(({ zone }) => downloads.chosen?.has(zone)),
     unchanged: [],
-    load,
+    load: joined(loader?.reports ?? [], inputs),
     removed: [],
     spared: [],
     seconds: 0,
   };
-  tidy(run, report);
+  tidy(downloads, loader, report);
   return { ...report, warnings: [...warningsOf(report, loader?.backlog)] };
 }
 
 /** Each step is tried even if the one before has failed: on a full disk, removal is what helps. */
-function tidy({ settings, archive, downloads, loader }: Run, report: FetchReport): void {
-  const { keep: days, wants, db } = settings;
+function tidy(downloads: Downloads, loader: Loader | undefined, report: FetchReport): void {
+  const { keep, db } = downloads.settings;
+  const { archive } = downloads.intake;
   const { ledger } = archive;
   const newestDays = ledger.newestDays();
-  const offered = new Set(report.files.map(({ path }) => path));
   const steps = [
     () => ledger.note('gone', downloads.gone),
     () => db && ledger.note('db', resolve(db)),
     () => loader && ledger.note('refused', [...loader.backlog.refusals]),
     () => Object.assign(report, { unchanged: findUnchanged(report.files, newestDays, ledger) }),
-    () => days && Object.assign(report, removeOld(archive, { days, db, wants, offered })),
-    () => db && !loader?.failure && writeNotes(db, report, downloads, newestDays, settings),
+    () => keep && removeOld(archive, keep, downloads.settings, report),
+    () => db && !loader?.failure && writeNotes(db, downloads, report, newestDays),
   ];
   for (const step of steps) {
     try {
@@ -68,7 +59,6 @@ function tidy({ settings, archive, downloads, loader }: Run, report: FetchReport
   }
 }
 
-/** `inputs` has only the last try of each file. */
 function joined(reports: LoadReport[], inputs: LoadReport['inputs']): LoadReport | null {
   if (inputs.length === 0) return null;
   const sum = (count: (report: LoadReport) => number): number => reports.reduce((all, one) => all + count(one), 0);

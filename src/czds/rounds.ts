@@ -1,8 +1,8 @@
 // Takes zones through a few downloads at once. It waits while the service is down, and goes round the failed ones again.
-import { TryLater, Unavailable } from '../download/retry.js';
+import { Transient, TryLater, Unavailable } from '../download/retry.js';
 import { backoff, pause } from '../shared/waiting.js';
 import type { CzdsClient } from './client.js';
-import { type Download, isUnavailable } from './download.js';
+import { type Download, head } from './download.js';
 import type { Entry } from './ledger.js';
 
 /** After this many failures in a row, each zone gets one try until one succeeds. */
@@ -81,6 +81,8 @@ export class Rounds {
   /** Asks about a different zone each time, since that one may be dead too. With no other, this one speaks for the service. */
   private async isAnotherUnavailable(): Promise<boolean> {
     const others = [...this.links].flatMap(([zone, link]) => (this.unanswered.has(zone) ? [] : link)).reverse();
-    return others.length === 0 || isUnavailable(this.client, others[this.probes++ % others.length]);
+    if (others.length === 0) return true;
+    const result = await head(this.client, others[this.probes++ % others.length]).catch((error) => error);
+    return result instanceof Transient || result instanceof TryLater;
   }
 }

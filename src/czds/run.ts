@@ -2,14 +2,14 @@
 import { setMaxListeners } from 'node:events';
 import { ZoneloadError } from '../shared/errors.js';
 import { formatNumber } from '../shared/text.js';
-import { stopped } from '../shared/waiting.js';
+import { retryNotice, stopped } from '../shared/waiting.js';
 import { Archive } from './archive.js';
 import { CzdsClient } from './client.js';
 import { Downloads } from './downloads.js';
 import { askExpiry } from './expiry.js';
 import { Intake } from './intake.js';
 import { Loader } from './loader.js';
-import { finish, type Run } from './report.js';
+import { finish } from './report.js';
 import { checkFetchOptions } from './settings.js';
 import type { DatedZone, FetchOptions, FetchReport } from './types.js';
 
@@ -32,29 +32,23 @@ export async function runFetch(options: FetchOptions): Promise<FetchReport> {
     }
   };
   const onNotice = (message: string): void => guarded(settings.onNotice, message);
-  const onRetry = (reason: string, waitMs: number): void =>
-    onNotice(`${reason}. Trying again in ${(waitMs / 1000).toFixed(1)} s`);
+  const onRetry = (reason: string, waitMs: number): void => onNotice(retryNotice(reason, waitMs));
   const client = new CzdsClient({ ...settings, signal, onRetry });
   const archive = new Archive(settings.dir);
   const intake = new Intake(archive, { force: settings.force, signal });
   const downloads = new Downloads(client, intake, settings);
   const loader = settings.load && new Loader(archive, { ...settings.load, onNotice, signal }, client.retry.retries);
-  const run = { settings, archive, downloads, loader };
   const tell = (): void =>
-    guarded(settings.onProgress, {
-      ...downloads.progress(),
-      load: loader?.batches.progress ?? null,
-      seconds: seconds(),
-    });
+    guarded(settings.onProgress, { ...downloads.progress(), load: loader?.progress ?? null, seconds: seconds() });
   const timer = settings.onProgress && setInterval(tell, PROGRESS_MS);
   const abort = (): void => halt.abort(stopped());
   settings.signal?.addEventListener('abort', abort);
   let report: FetchReport;
   try {
-    const expiring = await runStages(run, client, intake, halt);
+    const expiring = await runStages(downloads, loader, halt);
     tell();
     signal.throwIfAborted();
-    report = { ...finish(run, expiring), seconds: seconds() };
+    report = { ...finish(downloads, loader, expiring), seconds: seconds() };
   } catch (error) {
     throw archive.explain(error);
   } finally {
@@ -62,7 +56,7 @@ export async function runFetch(options: FetchOptions): Promise<FetchReport> {
     settings.signal?.removeEventListener('abort', abort);
     client.close();
     archive.close();
-    await loader?.batches.close();
+    await loader?.thread.terminate();
   }
   const [first, ...others] = report.failures;
   if (!first) return report;
@@ -71,8 +65,13 @@ export async function runFetch(options: FetchOptions): Promise<FetchReport> {
 }
 
 /** Resolves to the zones whose access ends soon. A stage that fails halts the others, and is left in `halt`. */
-async function runStages(run: Run, client: CzdsClient, intake: Intake, halt: AbortController): Promise<DatedZone[]> {
-  const { settings, archive, downloads, loader } = run;
+async function runStages(
+  downloads: Downloads,
+  loader: Loader | undefined,
+  halt: AbortController,
+): Promise<DatedZone[]> {
+  const { settings, client, intake } = downloads;
+  const { archive } = intake;
   const downloadAndLoad = (zones: Promise<string[]>, resumed: string[]): Promise<unknown> => {
     const downloading = zones.then((names) => downloads.run(names, (zone, file) => loader?.add(zone, file)));
     const stages = [downloading, loader?.run(resumed, downloading)];

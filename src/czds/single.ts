@@ -28,15 +28,13 @@ export async function downloadZone(client: CzdsClient, name: string, dir: string
     await intake.acceptLeftovers();
     const { links } = await client.list();
     const link = links.get(zone);
-    if (!link) throw notOffered(archive.ledger.since(zone, '').length > 0);
+    if (!link) throw notOffered(archive.ledger.since(zone).length > 0);
     let offered!: Entry;
     await new Rounds(client, links, 1).run([new Download(client, intake, zone, link)], (_, result) => {
       if (result instanceof Error) throw result;
       offered = result;
     });
-    const earlier = archive.ledger
-      .since(zone, '')
-      .filter((entry) => entry.day < offered.day && archive.isPresent(entry));
+    const earlier = archive.ledger.since(zone).filter((entry) => entry.day < offered.day && archive.isPresent(entry));
     const loaded = archive.ledger.recall(`loaded ${zone}`);
     return [...new Map([...earlier, offered].map((entry) => [entry.day, entry])).values()].map((entry) => ({
       path: archive.pathOf(entry),
@@ -53,7 +51,7 @@ export async function downloadZone(client: CzdsClient, name: string, dir: string
 function markLoaded(dir: string, file: Entry, before: string | null): void {
   const archive = new Archive(dir);
   try {
-    const entries = archive.ledger.since(file.zone, '');
+    const entries = archive.ledger.since(file.zone);
     const earlier = entries.slice(0, entries.map(keyOf).indexOf(keyOf(file)));
     const done = [file.day, before, ...earlier.filter((entry) => !archive.isPresent(entry)).map(({ day }) => day)];
     const spent = earlier.filter(({ day }) => done.includes(day));

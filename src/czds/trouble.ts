@@ -10,7 +10,6 @@ import { WARNING_DAYS } from './expiry.js';
 import type { Ledger } from './ledger.js';
 import { askDatabase } from './loaded.js';
 import { WEBSITE } from './replies.js';
-import type { FetchSettings } from './settings.js';
 import type { DatedZone, FetchedFile, FetchReport } from './types.js';
 
 /** Each zone is published daily, so a file that is older than this has stopped changing. */
@@ -35,7 +34,7 @@ export function* warningsOf({ unchanged, expiring }: FetchReport, backlog: Backl
     return named.join(', ') + (zones.length > max ? ` and ${formatNumber(zones.length - max)} more` : '');
   };
   const held = [...(backlog?.waiting ?? [])].flatMap(([zone, entries]) => {
-    const last = entries.length > 0 ? backlog?.results.get(keyOf(entries[entries.length - 1])) : undefined;
+    const last = entries.length > 0 ? backlog?.results.get(keyOf(entries[entries.length - 1]))?.input : undefined;
     return last?.status === 'failed' && last.error.code === 'refused' ? { zone, date: entries[0].day } : [];
   });
   if (held.length > 0)
@@ -47,13 +46,8 @@ export function* warningsOf({ unchanged, expiring }: FetchReport, backlog: Backl
 }
 
 /** Replaces the notes on the zones that this run was for. `days` has the day of each zone's newest file. */
-export function writeNotes(
-  db: string,
-  report: FetchReport,
-  downloads: Downloads,
-  days: Map<string, string>,
-  { wants, exclude }: FetchSettings,
-): void {
+export function writeNotes(db: string, downloads: Downloads, report: FetchReport, days: Map<string, string>): void {
+  const { settings } = downloads;
   const note = (zone: string, kind: ZoneNote['kind'], reason: string, cure: string): ZoneNote => {
     return { zone, kind, date: days.get(zone) ?? today(), reason, cure };
   };
@@ -63,7 +57,7 @@ export function writeNotes(
   // Without the list, no zone could be downloaded.
   const unlisted = downloads.chosen
     ? []
-    : [...days.keys()].filter((zone) => wants(zone) && !downloads.gone.includes(zone));
+    : [...days.keys()].filter((zone) => settings.wants(zone) && !downloads.gone.includes(zone));
   const gone = 'it is no longer offered, so access may have expired';
   const ofStored = [
     ...report.expired.map((zone) => note(zone, 'expired', gone, `Request it again at ${WEBSITE}, ${orLeave(zone)}`)),
@@ -78,5 +72,6 @@ export function writeNotes(
       zone !== null && downloads.chosen?.has(zone) && !downloads.files.has(zone) ? failed(zone, detail) : [],
     ),
   ];
-  updateNotes(db, (old) => [...old.filter(({ zone }) => !wants(zone) && !exclude.includes(zone)), ...notes]);
+  const isOthers = ({ zone }: ZoneNote): boolean => !settings.wants(zone) && !settings.exclude.includes(zone);
+  updateNotes(db, (old) => [...old.filter(isOthers), ...notes]);
 }

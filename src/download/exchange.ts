@@ -1,16 +1,10 @@
 // One request and its reply, with a limit on silence. No message quotes a reply.
-import {
-  type Agent,
-  type ClientRequest,
-  type IncomingHttpHeaders,
-  type IncomingMessage,
-  type RequestOptions,
-  request,
-} from 'node:http';
+import { type Agent, type IncomingHttpHeaders, type IncomingMessage, request } from 'node:http';
+import type { RequestOptions } from 'node:https';
 import { createRequire } from 'node:module';
 import { isIP } from 'node:net';
 import { codeOf, messageOf, ZoneloadError } from '../shared/errors.js';
-import { stopped } from '../shared/waiting.js';
+import { stopped, unlessAborted } from '../shared/waiting.js';
 import { Transient, Unavailable } from './retry.js';
 
 const DEFAULT_TIMEOUT_SECONDS = 30;
@@ -49,9 +43,10 @@ export function exchange(url: URL, agent: Agent, wanted: Outgoing, options: Http
   const { timeout = DEFAULT_TIMEOUT_SECONDS, signal } = options;
   if (signal?.aborted) throw stopped();
   return new Promise((resolve, reject) => {
+    const send: typeof request = url.protocol === 'https:' ? require('node:https').request : request;
     const headers = { 'User-Agent': `zoneload/${version}`, 'Accept-Encoding': 'identity', ...wanted.headers };
-    const outgoing = (url.protocol === 'https:' ? secureRequest : request)(url, { method, agent, headers });
-    const whole = settlement();
+    const outgoing = send(url, { method, agent, headers, ...identityCheck(url) });
+    const failure = new AbortController();
     const release = (): void => {
       clearTimeout(timer);
       signal?.removeEventListener('abort', abort);
@@ -61,7 +56,7 @@ export function exchange(url: URL, agent: Agent, wanted: Outgoing, options: Http
       release();
       received?.removeAllListeners('data');
       reject(error);
-      whole.reject(error);
+      failure.abort(error);
       outgoing.destroy();
     };
     const abort = (): void => fail(stopped());
@@ -78,10 +73,7 @@ export function exchange(url: URL, agent: Agent, wanted: Outgoing, options: Http
       received = incoming;
       const status = incoming.statusCode as number;
       incoming.on('error', () => fail(cut()));
-      incoming.on('end', () => {
-        release();
-        whole.resolve();
-      });
+      const whole = new Promise((ended) => incoming.on('end', ended)).then(release);
       if (status === 407) return fail(proxyRefusal(status, url));
       let unnoticed = MIN_PROGRESS;
       const read: Reply['read'] = (take) => {
@@ -97,7 +89,7 @@ export function exchange(url: URL, agent: Agent, wanted: Outgoing, options: Http
             fail(error);
           }
         });
-        return whole.promise;
+        return unlessAborted(whole, failure.signal);
       };
       // A body that is here already is passed over, which keeps the connection. Any other is hung up on.
       const discard = (): void => (incoming.complete ? void incoming.resume() : fail(stopped()));
@@ -111,22 +103,11 @@ export function cut(): Transient {
   return new Transient('the download was cut');
 }
 
-function secureRequest(url: URL, options: RequestOptions): ClientRequest {
-  const [https, tls] = [
-    require('node:https') as typeof import('node:https'),
-    require('node:tls') as typeof import('node:tls'),
-  ];
-  const address = url.hostname.replace(/^\[|\]$/g, '');
-  if (!isIP(address)) return https.request(url, options);
-  // In a proxy's tunnel, the certificate of an IP address would be checked against the proxy's name.
-  return https.request(url, { ...options, checkServerIdentity: (_, found) => tls.checkServerIdentity(address, found) });
-}
-
-function settlement(): { promise: Promise<void>; resolve(): void; reject(error: unknown): void } {
-  const made = {} as ReturnType<typeof settlement>;
-  made.promise = new Promise((resolve, reject) => Object.assign(made, { resolve, reject }));
-  made.promise.catch(() => {});
-  return made;
+/** In a proxy's tunnel, the certificate of an IP address would be checked against the proxy's name. */
+function identityCheck({ hostname }: URL): RequestOptions {
+  const address = hostname.replace(/^\[|\]$/g, '');
+  if (!isIP(address)) return {};
+  return { checkServerIdentity: (_, found) => require('node:tls').checkServerIdentity(address, found) };
 }
 
 function explain(error: unknown, url: URL): ZoneloadError {

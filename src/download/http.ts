@@ -1,12 +1,17 @@
 // A client of one service. Its redirects go only where the caller allows.
 import { orUndefined, ZoneloadError } from '../shared/errors.js';
-import { byteSize } from '../shared/text.js';
+import { byteSize, formatNumber } from '../shared/text.js';
+import { pause } from '../shared/waiting.js';
 import { Agents } from './agents.js';
 import { exchange, type HttpOptions, type Outgoing, type Reply } from './exchange.js';
-import { RetryAfter } from './retry-after.js';
+import { retryAfterMs } from './headers.js';
+import { TryLater } from './retry.js';
 
 const MAX_REDIRECTS = 5;
 const MAX_TEXT_BYTES = 8_000_000;
+const MAX_WAIT_MS = 900_000;
+/** One file may be held back for longer than that by itself. When this many in a row are, it is the account. */
+const MAX_LONG_WAITS = 3;
 
 export interface HttpRequest extends Outgoing {
   /** Is asked about the first address, and about each redirect. The headers go to every address that it accepts. */
@@ -26,7 +31,9 @@ export class Redirected extends ZoneloadError {
 
 export class Http {
   private readonly agents = new Agents();
-  private readonly retryAfter = new RetryAfter();
+  /** A `Retry-After` holds back every request, not only the one that got it. */
+  private notBefore = 0;
+  private longWaits = 0;
 
   constructor(private readonly options: HttpOptions = {}) {}
 
@@ -35,10 +42,13 @@ export class Http {
     const isTrusted = (url: URL): boolean =>
       /^https?:$/.test(url.protocol) && !url.username && !url.password && wanted.allow(url);
     if (!isTrusted(address)) throw new ZoneloadError('input', `the link leads to ${untrusted(address)}`);
-    await this.retryAfter.wait(this.options.signal);
+    for (let left = this.notBefore - performance.now(); left > 0; left = this.notBefore - performance.now()) {
+      if (left > MAX_WAIT_MS) throw tooLong(left);
+      await pause(left, this.options.signal);
+    }
     for (let url = address, redirects = 0; ; redirects++) {
       const reply = await exchange(url, await this.agents.for(url), wanted, this.options);
-      this.retryAfter.note(reply);
+      this.noteRetryAfter(reply);
       const { status, headers } = reply;
       const { location } = headers;
       if (![301, 302, 303, 307, 308].includes(status) || !location || !URL.canParse(location, url.href)) return reply;
@@ -54,6 +64,17 @@ export class Http {
 
   close(): void {
     this.agents.close();
+  }
+
+  /** Throws if the reply asks for too long a wait. */
+  private noteRetryAfter(reply: Reply): void {
+    const wait = reply.status === 429 || reply.status === 503 ? (retryAfterMs(reply.headers) ?? 0) : 0;
+    const long = wait > MAX_WAIT_MS;
+    this.longWaits = long ? this.longWaits + 1 : 0;
+    if (!long || this.longWaits >= MAX_LONG_WAITS) this.notBefore = Math.max(this.notBefore, performance.now() + wait);
+    if (!long) return;
+    reply.discard();
+    throw tooLong(wait);
   }
 }
 
@@ -72,6 +93,10 @@ export async function readText(reply: Reply): Promise<string> {
 export async function readJson(reply: Reply): Promise<unknown> {
   const text = await readText(reply);
   return orUndefined(() => JSON.parse(text));
+}
+
+function tooLong(ms: number): TryLater {
+  return new TryLater(`the service asks for a wait of ${formatNumber(Math.ceil(ms / 60_000))} minutes (Retry-After)`);
 }
 
 function untrusted({ protocol, host }: URL): string {

@@ -3,15 +3,12 @@ import { ZoneloadError } from '../shared/errors.js';
 import { moveIntoPlace } from '../shared/safe-write.js';
 import type { HttpOptions, Reply } from './exchange.js';
 import { contentLength, httpTime } from './headers.js';
-import { Http } from './http.js';
+import { Http, type HttpRequest } from './http.js';
 import { Part, type Version } from './part.js';
 import { isBusy, type RetryOptions, retrying, Unavailable } from './retry.js';
 import { Transfer } from './transfer.js';
 
-export interface UrlOptions extends HttpOptions, RetryOptions {
-  /** Is asked about the address, and about each redirect. */
-  allow(url: URL): boolean;
-}
+type UrlOptions = HttpOptions & RetryOptions & Pick<HttpRequest, 'allow'>;
 
 /** The file gets its name only when it is whole. Until then it is a part beside it, which a later call goes on with. */
 export async function downloadUrl(url: URL, path: string, options: UrlOptions): Promise<void> {

@@ -3,6 +3,10 @@ import { codeOf, isBusy, ZoneloadError } from './errors.js';
 
 export { backoff } from './backoff.js';
 
+export function retryNotice(reason: string, waitMs: number): string {
+  return `${reason}. Trying again in ${(waitMs / 1000).toFixed(1)} s`;
+}
+
 export interface LockWait {
   /** The time between tries. */
   everyMs: number;

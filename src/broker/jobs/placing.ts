@@ -3,8 +3,8 @@
 import { realpathSync } from 'node:fs';
 import { replaceFile } from '../../shared/safe-write.js';
 import { whenUnlocked } from '../../shared/waiting.js';
+import { lockState } from '../../store/file/state-lock.js';
 import { checkShards, readShards, readShardsJson } from '../shards.js';
-import { lockState } from '../state-lock.js';
 
 const LOCK_WAIT_MS = 30_000;
 

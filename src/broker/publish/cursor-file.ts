@@ -2,8 +2,8 @@ import { createHash } from 'node:crypto';
 import { existsSync, readFileSync, realpathSync } from 'node:fs';
 import { causeOf, codeOf, ZoneloadError } from '../../shared/errors.js';
 import { replaceFile } from '../../shared/safe-write.js';
+import { lockState } from '../../store/file/state-lock.js';
 import { parseObject } from '../json.js';
-import { lockState } from '../state-lock.js';
 
 /** Writing more often would compete with the broker for the disk. A crash repeats about this much work. */
 const SAVE_MS = 200;

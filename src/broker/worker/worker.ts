@@ -1,12 +1,12 @@
 import { checkOptions } from '../../load/settings.js';
 import { DEFAULT_DB } from '../../shared/defaults.js';
 import { whenUnlocked } from '../../shared/waiting.js';
+import { lockState } from '../../store/file/state-lock.js';
 import { brokerAddress } from '../address.js';
 import { stayConnected } from '../connection.js';
 import { declareQueues } from '../jobs/queues.js';
 import { Sender } from '../sender.js';
 import { checkShardName } from '../shards.js';
-import { lockState } from '../state-lock.js';
 import { Claim, STANDBY_POLL_MS } from './claim.js';
 import { ShardDatabase } from './database.js';
 import { allowing } from './hosts.js';

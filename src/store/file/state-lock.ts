@@ -1,6 +1,6 @@
 import { dirname } from 'node:path';
-import { codeOf, ZoneloadError } from '../shared/errors.js';
-import { lockForLoading } from '../store/file/lock.js';
+import { codeOf, ZoneloadError } from '../../shared/errors.js';
+import { lockForLoading } from './lock.js';
 
 /**
  * Takes a lock that dies with the process, on a side file of `path`, and returns its release.

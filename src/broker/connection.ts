@@ -1,10 +1,10 @@
 // Runs work on a connection to the broker. amqplib can reconnect by itself, but not when only a channel is lost.
 
 import { codeOf, ZoneloadError } from '../shared/errors.js';
-import { backoff, pause, stopped } from '../shared/waiting.js';
+import { backoff, pause, retryNotice, stopped } from '../shared/waiting.js';
 import { brokerAddress } from './address.js';
 import { Link } from './link.js';
-import { explain, troubleOf } from './refusals.js';
+import { diagnose } from './refusals.js';
 import type { BrokerOptions } from './types.js';
 
 /** A connection that lasted this long was a success, and the waits start short again. */
@@ -49,11 +49,12 @@ export async function stayConnected<Result>(options: ConnectionOptions, session:
     let openedAt = 0;
     let cause: unknown;
     try {
-      link = await Link.open(address, options.name, signal);
+      link = await Link.open(address, options.name, options);
       openedAt = performance.now();
       reached = true;
       if (failures > 0 && !wasShortOfQueues) onNotice?.(`connected to ${address.shown}`);
-      return await runSession(link, options, session);
+      signal?.throwIfAborted();
+      return await session(link);
     } catch (error) {
       if (signal?.aborted) throw stopped();
       // A wait in the session ends with the code `aborted` when the link is lost.
@@ -66,9 +67,8 @@ export async function stayConnected<Result>(options: ConnectionOptions, session:
     const now = performance.now();
     failures = link && now - openedAt > STEADY_MS ? 1 : failures + 1;
     if (failures === 1) failingSince = now;
-    const trouble = troubleOf(cause, link !== undefined);
-    const failure = explain(cause, address.shown, link !== undefined);
-    onFailure?.(failure.message);
+    const [trouble, message] = diagnose(cause, address.shown, link !== undefined);
+    onFailure?.(message);
     wasShortOfQueues = trouble === 'limit' && link !== undefined;
     const patienceMs = {
       limit: Math.max(giveUpMs, MIN_LIMIT_WAIT_MS),
@@ -76,28 +76,9 @@ export async function stayConnected<Result>(options: ConnectionOptions, session:
       'virtual-host': reached ? giveUpMs : 0,
       refused: 0,
     }[trouble];
-    if (now - failingSince >= patienceMs) throw failure;
+    if (now - failingSince >= patienceMs) throw new ZoneloadError('storage', message);
     const wait = backoff(failures);
-    onNotice?.(`${failure.message}. Trying again in ${(wait / 1000).toFixed(1)} s`);
+    onNotice?.(retryNotice(message, wait));
     await pause(wait, signal);
-  }
-}
-
-async function runSession<Result>(link: Link, options: ConnectionOptions, session: Session<Result>): Promise<Result> {
-  const { signal, onNotice } = options;
-  const stop = (): void => link.drop(stopped());
-  signal?.throwIfAborted();
-  signal?.addEventListener('abort', stop);
-  // Closing is what makes the calls that the session waits for reject.
-  link.lost.addEventListener('abort', () => queueMicrotask(() => void link.close()));
-  link.onNotice = onNotice;
-  link.onBlocked = (reason) =>
-    onNotice?.(
-      reason ? `the broker accepts no messages for now (${reason}). Waiting` : 'the broker accepts messages again',
-    );
-  try {
-    return await session(link);
-  } finally {
-    signal?.removeEventListener('abort', stop);
   }
 }

@@ -1,10 +1,6 @@
 export { discardJobs, listJobs, retryJobs } from './jobs/inspect.js';
 export { submit } from './jobs/submit.js';
-export type * from './jobs/types.js';
 export { publish } from './publish/publish.js';
-export type * from './publish/types.js';
 export { openShards } from './shard-queries/open.js';
-export type * from './shard-queries/types.js';
 export type * from './types.js';
-export type * from './worker/types.js';
 export { runWorker } from './worker/worker.js';

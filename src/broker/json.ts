@@ -1,5 +1,7 @@
 import { orUndefined } from '../shared/errors.js';
 
+export const jsonBytes = (value: object): Buffer => Buffer.from(JSON.stringify(value));
+
 /** Undefined for anything but the JSON of an object. */
 export function parseObject(content: Buffer): Record<string, unknown> | undefined {
   const value: unknown = orUndefined(() => JSON.parse(content.toString()));

@@ -1,6 +1,6 @@
 // What the broker's refusals mean. Several causes share a reply code, so only its text tells them apart.
 
-import { codeOf, messageOf, ZoneloadError } from '../shared/errors.js';
+import { codeOf, messageOf } from '../shared/errors.js';
 
 export const ACCESS_REFUSED = 403;
 export const NOT_FOUND = 404;
@@ -22,15 +22,18 @@ export class Refused {
 }
 
 /** `limit` and `away` may pass. A broker that is starting refuses a `virtual-host` that it knows. */
-export type Trouble = 'limit' | 'virtual-host' | 'refused' | 'away';
+type Trouble = 'limit' | 'virtual-host' | 'refused' | 'away';
 
-export function troubleOf(cause: unknown, wasOpen: boolean): Trouble {
+/** Why a connection was lost, or could not be made. */
+export function diagnose(cause: unknown, address: string, wasOpen: boolean): [Trouble, message: string] {
   const { code, classId } = cause as { code?: unknown; classId?: number };
-  if (isLimit(cause)) return 'limit';
-  if (code === NOT_ALLOWED && !wasOpen) return 'virtual-host';
+  const [broker, text] = [`the broker at ${address}`, replyText(cause)];
+  if (isLimit(cause)) return ['limit', `${broker} allows no more ${wasOpen ? 'queues' : 'connections'}: ${text}`];
+  if (code === NOT_ALLOWED && !wasOpen) return ['virtual-host', `${broker} has no such virtual host for this user`];
   // A late acknowledgement is a failed precondition too, but no method's.
-  const isRefused = /\(ACCESS-REFUSED\)/.test(messageOf(cause)) || (code === PRECONDITION_FAILED && Boolean(classId));
-  return isRefused ? 'refused' : 'away';
+  if (/\(ACCESS-REFUSED\)/.test(messageOf(cause)) || (code === PRECONDITION_FAILED && classId))
+    return ['refused', `${broker} refused ${wasOpen ? `a request: ${text}` : 'the user name or password'}`];
+  return ['away', `${wasOpen ? 'lost' : 'cannot reach'} ${broker}: ${text}`];
 }
 
 export function isLimit(cause: unknown): boolean {
@@ -41,15 +44,4 @@ export function isLimit(cause: unknown): boolean {
 export function replyText(cause: unknown): string {
   const message = messageOf(cause) || codeOf(cause);
   return /with message "(.*)"$/s.exec(message)?.[1] ?? message;
-}
-
-export function explain(cause: unknown, address: string, wasOpen: boolean): ZoneloadError {
-  const [broker, text] = [`the broker at ${address}`, replyText(cause)];
-  const messages: Record<Trouble, string> = {
-    limit: `${broker} allows no more ${wasOpen ? 'queues' : 'connections'}: ${text}`,
-    'virtual-host': `${broker} has no such virtual host for this user`,
-    refused: `${broker} refused ${wasOpen ? `a request: ${text}` : 'the user name or password'}`,
-    away: `${wasOpen ? 'lost' : 'cannot reach'} ${broker}: ${text}`,
-  };
-  return new ZoneloadError('storage', messages[troubleOf(cause, wasOpen)]);
 }

@@ -2,7 +2,7 @@
 
 import type { ConfirmChannel, Message, Options } from 'amqplib';
 import { ZoneloadError } from '../shared/errors.js';
-import { backoff, pause } from '../shared/waiting.js';
+import { backoff, pause, retryNotice } from '../shared/waiting.js';
 import type { Link } from './link.js';
 
 /** The lowest limit on a message among hosted brokers. */
@@ -28,7 +28,7 @@ export class Sender {
   private probes = 0;
 
   constructor(
-    private readonly link: Link,
+    readonly link: Link,
     readonly channel: ConfirmChannel,
   ) {
     // The broker returns a message before it confirms it.
@@ -96,7 +96,7 @@ export class RoomWait {
   /** `outcome` tells, at the end, what became of the work. */
   constructor(
     private readonly link: Link,
-    private readonly forMs = FULL_QUEUE_MS,
+    private readonly forMs = Number.POSITIVE_INFINITY,
     private readonly outcome?: () => string,
   ) {}
 
@@ -113,11 +113,8 @@ export class RoomWait {
     if (left <= 0) throw new ZoneloadError('storage', [cause, this.outcome?.() ?? []].flat().join('. '));
     const wait = Math.min(left, backoff(this.failures));
     // A slow consumer makes a little room at a time, which is worth only one warning.
-    if (!this.hasWarned || this.failures > 2)
-      this.link.onNotice?.(`${cause}. Trying again in ${(wait / 1000).toFixed(1)} s`);
+    if (!this.hasWarned || this.failures > 2) this.link.options.onNotice?.(retryNotice(cause, wait));
     this.hasWarned = true;
     await pause(wait, this.link.lost);
   }
 }
-
-export const jsonBytes = (value: object): Buffer => Buffer.from(JSON.stringify(value));

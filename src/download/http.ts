@@ -1,8 +1,10 @@
 // A client of one service. Its redirects go only where the caller allows.
+import { setMaxListeners } from 'node:events';
+import type { Agent } from 'node:http';
 import { orUndefined, ZoneloadError } from '../shared/errors.js';
 import { byteSize, formatNumber } from '../shared/text.js';
 import { pause } from '../shared/waiting.js';
-import { Agents } from './agents.js';
+import { agentFor } from './agents.js';
 import { exchange, type HttpOptions, type Outgoing, type Reply } from './exchange.js';
 import { retryAfterMs } from './headers.js';
 import { TryLater } from './retry.js';
@@ -30,12 +32,16 @@ export class Redirected extends ZoneloadError {
 }
 
 export class Http {
-  private readonly agents = new Agents();
+  /** By origin. */
+  private readonly agents = new Map<string, Promise<Agent>>();
+  private readonly closing = new AbortController();
   /** A `Retry-After` holds back every request, not only the one that got it. */
   private notBefore = 0;
   private longWaits = 0;
 
-  constructor(private readonly options: HttpOptions = {}) {}
+  constructor(private readonly options: HttpOptions = {}) {
+    setMaxListeners(0, this.closing.signal);
+  }
 
   /** Gives the reply whatever its status, unless that is a redirect. A failure of the network is a Transient. */
   async send(address: URL, wanted: HttpRequest): Promise<Reply> {
@@ -47,7 +53,9 @@ export class Http {
       await pause(left, this.options.signal);
     }
     for (let url = address, redirects = 0; ; redirects++) {
-      const reply = await exchange(url, await this.agents.for(url), wanted, this.options);
+      const agent = this.agents.get(url.origin) ?? agentFor(url, this.closing.signal);
+      this.agents.set(url.origin, agent);
+      const reply = await exchange(url, await agent, wanted, this.options);
       this.noteRetryAfter(reply);
       const { status, headers } = reply;
       const { location } = headers;
@@ -63,7 +71,8 @@ export class Http {
   }
 
   close(): void {
-    this.agents.close();
+    for (const agent of this.agents.values()) agent.then((made) => made.destroy()).catch(() => {});
+    this.closing.abort();
   }
 
   /** Throws if the reply asks for too long a wait. */

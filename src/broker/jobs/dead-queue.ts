@@ -8,9 +8,9 @@ import { orUndefined, ZoneloadError } from '../../shared/errors.js';
 import { whenUnlocked } from '../../shared/waiting.js';
 import type { Link } from '../link.js';
 import { MAX_UNACKNOWLEDGED, Sender } from '../sender.js';
+import type { DeadJob } from '../types.js';
 import { byDay, type Job, readJob, shownSource } from './job.js';
 import { deadQueue, declareQueues, lockQueue, reasonHeaders, reasonIn } from './queues.js';
-import type { DeadJob } from './types.js';
 
 const BATCH = 200;
 const LOCK_WAIT_MS = 60_000;
@@ -53,16 +53,16 @@ export class DeadQueue {
   }
 
   /** Resolves to the chosen jobs, once they are gone, and closes the queue. */
-  async remove(isChosen: (entry: DeadEntry) => boolean): Promise<DeadEntry[]> {
+  async remove(isChosen: (entry: DeadEntry) => boolean): Promise<DeadJob[]> {
     const entries = await this.cycle(isChosen);
     // An acknowledgement gets no reply, and may be lost with its channel. The reply to a later `get` shows that it was not.
     await this.cycle(() => false, 1);
     await this.close();
-    return distinct(entries.filter(isChosen));
+    return distinct(entries.filter(isChosen)).map(({ shown }) => shown);
   }
 
   async close(): Promise<void> {
-    if (this.held.length > 0) this.link.onNotice?.(this.tooLong());
+    if (this.held.length > 0) this.link.options.onNotice?.(this.tooLong());
     await this.channel.deleteQueue(lockOf(this.shard));
     await this.channel.close();
   }

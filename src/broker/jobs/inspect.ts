@@ -3,15 +3,15 @@
 import { ZoneloadError } from '../../shared/errors.js';
 import { wrongUsage } from '../../shared/options.js';
 import { formatNumber, plural } from '../../shared/text.js';
-import { unlessAborted } from '../../shared/waiting.js';
+import { openCaller } from '../caller.js';
 import { withBroker } from '../connection.js';
-import { parseObject } from '../json.js';
+import { jsonBytes, parseObject } from '../json.js';
 import type { Link } from '../link.js';
-import { FULL_QUEUE_MS, jsonBytes, RoomWait, Sender } from '../sender.js';
+import { FULL_QUEUE_MS, RoomWait, Sender } from '../sender.js';
 import { readShards } from '../shards.js';
+import type { DeadJob, DeadJobsOptions, JobsOptions, ShardJobs, WorkerStatus } from '../types.js';
 import { type DeadEntry, DeadQueue } from './dead-queue.js';
 import { jobQueue, REQUEUED_HEADER, sendJobs, workerQueue } from './queues.js';
-import type { DeadJob, DeadJobsOptions, JobsOptions, ShardJobs, WorkerStatus } from './types.js';
 
 const ANSWER_MS = 5000;
 
@@ -25,16 +25,12 @@ export function listJobs(options: JobsOptions): Promise<ShardJobs[]> {
     const listed: ShardJobs[] = [];
     // One at a time, since each needs a queue, and a host may allow few.
     for (const shard of shards) {
-      const answer = await askWorker(link, shard);
+      const { state, worker, held } = await askWorker(sender, shard);
       const queue = await DeadQueue.open(link, shard);
       const { messageCount } = await sender.channel.checkQueue(jobQueue(shard));
       const dead = (await queue.list()).map(({ shown }) => shown);
       await queue.close();
-      if (typeof answer === 'string') listed.push({ shard, state: answer, worker: null, waiting: messageCount, dead });
-      else {
-        const { held, ...worker } = answer;
-        listed.push({ shard, state: 'up', worker, waiting: messageCount + held, dead });
-      }
+      listed.push({ shard, state, worker, waiting: messageCount + held, dead });
     }
     return listed;
   });
@@ -73,9 +69,9 @@ export function discardJobs(options: DeadJobsOptions): Promise<DeadJob[]> {
     if (ids) await sender.untilAccepting();
     const queues = await openAll(link, shards);
     if (ids) await choose(queues, ids);
-    const removed: DeadEntry[][] = [];
+    const removed: DeadJob[][] = [];
     for (const queue of queues) removed.push(await queue.remove(({ shown }) => ids?.includes(shown.id) ?? true));
-    return removed.flat().map(({ shown }) => shown);
+    return removed.flat();
   });
 }
 
@@ -111,24 +107,17 @@ async function choose(queues: DeadQueue[], ids: readonly string[] | undefined): 
   throw new ZoneloadError('input', `no dead job has the id "${missing}"`);
 }
 
-async function askWorker(link: Link, shard: string): Promise<StatusReply | 'down' | 'silent'> {
-  const channel = await link.channel();
-  const { queue } = await channel.assertQueue('', { exclusive: true, durable: false });
-  let timer: NodeJS.Timeout | undefined;
-  const asking = new Promise<StatusReply | 'down' | 'silent'>((resolve, reject) => {
-    timer = setTimeout(resolve, ANSWER_MS, 'silent');
-    channel.once('return', () => resolve('down'));
-    channel
-      .consume(
-        queue,
-        (reply) => resolve((reply && (parseObject(reply.content) as StatusReply | undefined)) ?? 'silent'),
-        { noAck: true },
-      )
-      .then(() => channel.sendToQueue(workerQueue(shard), Buffer.alloc(0), { replyTo: queue, mandatory: true }))
-      .catch(reject);
-  });
-  const answer = await unlessAborted(asking, link.lost).finally(() => clearTimeout(timer));
-  await channel.deleteQueue(queue);
+async function askWorker(
+  sender: Sender,
+  shard: string,
+): Promise<Pick<ShardJobs, 'state' | 'worker'> & { held: number }> {
+  const channel = await sender.link.channel();
+  const { call, replyTo } = await openCaller(sender.link, channel);
+  const answer = await call(workerQueue(shard), Buffer.alloc(0), ANSWER_MS);
   await channel.close();
-  return answer;
+  await sender.channel.deleteQueue(replyTo);
+  const status = typeof answer === 'string' ? undefined : (parseObject(answer) as StatusReply | undefined);
+  if (!status) return { state: answer === 'down' ? 'down' : 'silent', worker: null, held: 0 };
+  const { held, ...worker } = status;
+  return { state: 'up', worker, held };
 }

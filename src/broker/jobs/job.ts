@@ -7,7 +7,7 @@ import { type Failure, ZoneloadError } from '../../shared/errors.js';
 import type { LoadReport } from '../../shared/report.js';
 import { tryZoneName } from '../../zone/name.js';
 import { isObject, parseObject } from '../json.js';
-import type { JobLoadOptions } from './types.js';
+import type { JobLoadOptions } from '../types.js';
 
 export const JOB_VERSION = 1;
 const MAX_JOB_BYTES = 1 << 16;
@@ -94,6 +94,7 @@ export function sourceProblem(source: string, zone: string): string | undefined 
 
 /** By day, and within a day as they were submitted. */
 export function byDay(a: Job, b: Job): number {
+  const dayOf = (job: Job): string => job.date ?? submissionDay(job);
   return dayOf(a).localeCompare(dayOf(b)) || bySubmission(a, b);
 }
 
@@ -106,20 +107,12 @@ export function submissionDay({ submitted = [0, 0] }: Job): string {
 }
 
 export function isSubmissionTime(value: unknown): value is Job['submitted'] {
-  return Array.isArray(value) && value.length === 2 && value.every(isCount);
-}
-
-function dayOf(job: Job): string {
-  return job.date ?? submissionDay(job);
+  const mayBeTime = (part: number): boolean => Number.isInteger(part) && part >= 0 && part < 2 ** 47;
+  return Array.isArray(value) && value.length === 2 && value.every(mayBeTime);
 }
 
 function isText(value: unknown): value is string {
   return typeof value === 'string' && value !== '' && !value.includes('\0');
-}
-
-/** Small enough to be a time. */
-function isCount(value: unknown): boolean {
-  return Number.isInteger(value) && (value as number) >= 0 && (value as number) < 2 ** 47;
 }
 
 function malformed(reason: string): never {

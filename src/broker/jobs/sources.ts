@@ -15,8 +15,8 @@ import { messageOf, orUndefined, ZoneloadError } from '../../shared/errors.js';
 import { wrongUsage } from '../../shared/options.js';
 import type { PassedOverFile } from '../../shared/report.js';
 import { tryZoneName } from '../../zone/name.js';
+import type { SubmitOptions } from '../types.js';
 import { type Job, shownSource, sourceKind, sourceProblem } from './job.js';
-import type { SubmitOptions } from './types.js';
 
 const PLACEHOLDER = '{zone}';
 

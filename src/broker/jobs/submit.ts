@@ -1,21 +1,23 @@
 import { randomUUID } from 'node:crypto';
+import type { Message } from 'amqplib';
 import { checkOptions } from '../../load/settings.js';
 import type { LoadOptions } from '../../load/types.js';
+import { DEFAULT_STRATEGY, type StrategyName } from '../../shared/defaults.js';
 import { wrongUsage } from '../../shared/options.js';
+import type { LoadReport } from '../../shared/report.js';
 import { formatNumber, plural } from '../../shared/text.js';
 import { unlessAborted } from '../../shared/waiting.js';
 import { brokerAddress } from '../address.js';
 import { stayConnected } from '../connection.js';
-import { parseObject } from '../json.js';
+import { jsonBytes, parseObject } from '../json.js';
 import type { Link } from '../link.js';
-import { FULL_QUEUE_MS, jsonBytes, RoomWait, Sender } from '../sender.js';
+import { FULL_QUEUE_MS, RoomWait, Sender } from '../sender.js';
 import { readShards } from '../shards.js';
+import type { Submission, SubmitOptions, SubmittedJob } from '../types.js';
 import { JOB_VERSION, type Job, jobOptions, type Reply, shownSource } from './job.js';
 import { placeZones } from './placing.js';
 import { declareQueues, jobQueue, QUORUM, REPLY_PREFIX, sendJobs } from './queues.js';
-import { joinReports, type Placed } from './reports.js';
 import { findSources } from './sources.js';
-import type { Submission, SubmitOptions } from './types.js';
 
 /** How long a lost broker is waited for, unless the jobs are. */
 const GIVE_UP_MS = 60_000;
@@ -36,22 +38,26 @@ export async function submit(sources: string | readonly string[], options: Submi
   const jobs = found.sources.map(
     (source, place): Job => ({ ...shared, id: randomUUID(), ...source, submitted: [now, place] }),
   );
-  const { amqp, signal, onNotice, wait } = options;
+  const { wait, strategy = DEFAULT_STRATEGY } = options;
   const replyTo = wait ? REPLY_PREFIX + randomUUID() : undefined;
   const replies = new Map<string, Reply>();
   const queued = new Set<string>();
   const giveUpMs = wait ? undefined : GIVE_UP_MS;
-  const placed = await stayConnected({ amqp, signal, onNotice, name: 'submit', giveUpMs }, async (link) => {
+  const [shardOf] = await stayConnected({ ...options, name: 'submit', giveUpMs }, async (link) => {
     if (replyTo) await (await link.channel()).assertQueue(replyTo, OUTCOME_QUEUE);
-    const collecting = replyTo && collect(link, replyTo, jobs, replies);
-    return (await Promise.all([enqueue(link, jobs, queued, replyTo, options), collecting]))[0];
+    return Promise.all([
+      enqueue(link, jobs, queued, replyTo, options),
+      replyTo && collect(link, replyTo, jobs, replies),
+    ]);
   });
+  const submitted = jobs.map(({ id, zone, source }): SubmittedJob => {
+    return { id, shard: shardOf(zone), zone, source: shownSource(source), status: replies.get(id)?.status ?? 'queued' };
+  });
+  const seconds = Math.round(performance.now() - started) / 1000;
   return {
-    jobs: placed.map(({ job: { id, zone, source }, shard }) => {
-      return { id, shard, zone, source: shownSource(source), status: replies.get(id)?.status ?? 'queued' };
-    }),
+    jobs: submitted,
     unknown: found.unknown,
-    ...(wait && { report: joinReports(placed, replies, options, Math.round(performance.now() - started) / 1000) }),
+    ...(wait && { report: joinReports(submitted, replies, strategy, seconds) }),
   };
 }
 
@@ -72,19 +78,19 @@ async function enqueue(
   queued: Set<string>,
   replyTo: string | undefined,
   options: SubmitOptions,
-): Promise<Placed[]> {
+): Promise<(zone: string) => string> {
   const zones = jobs.map((job) => job.zone);
-  const shardOf = await placeZones(options.shards, zones, options.signal);
-  const placed = jobs.map((job) => ({ job, shard: shardOf.get(job.zone) as string }));
-  const left = placed.filter(({ job }) => !queued.has(job.id));
+  const placed = await placeZones(options.shards, zones, options.signal);
+  const shardOf = (zone: string): string => placed.get(zone) as string;
+  const left = jobs.filter((job) => !queued.has(job.id));
   const sender = await Sender.open(link);
-  for (const shard of new Set(left.map((each) => each.shard))) {
+  for (const shard of new Set(left.map((job) => shardOf(job.zone)))) {
     await declareQueues(sender.channel, shard);
     if (replyTo && (await sender.channel.checkQueue(jobQueue(shard))).consumerCount === 0)
       options.onNotice?.(`the shard ${shard} has no worker now. Waiting for one`);
   }
-  const messages = left.map(({ job, shard }) => ({
-    queue: jobQueue(shard),
+  const messages = left.map((job) => ({
+    queue: jobQueue(shardOf(job.zone)),
     zone: job.zone,
     content: jsonBytes(job),
     options: { messageId: job.id, replyTo },
@@ -92,24 +98,57 @@ async function enqueue(
   }));
   const outcome = (): string => `Queued ${formatNumber(queued.size)} of ${plural(jobs.length, 'job')}`;
   await sendJobs(sender, messages, new RoomWait(link, replyTo ? Number.POSITIVE_INFINITY : FULL_QUEUE_MS, outcome));
-  return placed;
+  return shardOf;
 }
 
 /** Fills `replies`. A job that is delivered twice is answered twice, and its first answer is the one with the report. */
 async function collect(link: Link, queue: string, jobs: Job[], replies: Map<string, Reply>): Promise<void> {
   const channel = await link.channel();
-  await channel.prefetch(OUTCOME_PREFETCH);
   const ids = new Set(jobs.map((job) => job.id));
   const all = new Promise<void>((resolve, reject) => {
-    const consuming = channel.consume(queue, (message) => {
-      if (!message) return link.drop(new Error(`the queue ${queue} has been deleted`));
+    const take = (message: Message): void => {
       const reply = parseObject(message.content) as Reply | undefined;
       if (reply && ids.has(reply.id) && !replies.has(reply.id)) replies.set(reply.id, reply);
       channel.ack(message);
       if (replies.size === ids.size) resolve();
-    });
-    consuming.then(() => replies.size === ids.size && resolve(), reject);
+    };
+    link.consume(channel, queue, take, OUTCOME_PREFETCH).then(() => replies.size === ids.size && resolve(), reject);
   });
   await unlessAborted(all, link.lost);
   await (await link.channel()).deleteQueue(queue);
+}
+
+/** One report from the workers' replies. Its totals are those of the databases that were loaded into. */
+function joinReports(
+  jobs: SubmittedJob[],
+  replies: Map<string, Reply>,
+  strategy: StrategyName,
+  seconds: number,
+): LoadReport {
+  const inputs: LoadReport['inputs'] = [];
+  const reports: LoadReport[] = [];
+  const latest = new Map<string, LoadReport>();
+  for (const { id, source, shard } of jobs) {
+    const reply = replies.get(id) as Reply;
+    if (reply.status === 'dead') inputs.push({ source, status: 'failed', error: reply.error });
+    if (reply.status !== 'done') continue;
+    inputs.push(...reply.report.inputs);
+    reports.push(reply.report);
+    latest.set(shard, reply.report);
+  }
+  const sum = (parts: Iterable<LoadReport>, key: 'lines' | 'duplicates' | 'rejected' | 'domains' | 'databaseBytes') =>
+    [...parts].reduce((total, report) => total + report[key], 0);
+  const domains = inputs.reduce((total, input) => total + (input.status === 'failed' ? 0 : input.domains), 0);
+  return {
+    db: [...latest].map(([shard, { db }]) => `${db} (shard ${shard})`).join(', '),
+    strategy: reports[0]?.strategy ?? strategy,
+    inputs,
+    lines: sum(reports, 'lines'),
+    duplicates: sum(reports, 'duplicates'),
+    rejected: sum(reports, 'rejected'),
+    domains: sum(latest.values(), 'domains'),
+    seconds,
+    rowsPerSecond: Math.round(domains / Math.max(seconds, 0.001)),
+    databaseBytes: sum(latest.values(), 'databaseBytes'),
+  };
 }

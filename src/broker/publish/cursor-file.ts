@@ -32,7 +32,7 @@ export class CursorFile {
   saved: Saved | undefined;
   private written: Saved | undefined;
   private writing: Promise<void> = Promise.resolve();
-  private isDue = false;
+  private timer: NodeJS.Timeout | undefined;
   private readonly unlock: () => void;
 
   constructor(readonly path: string) {
@@ -48,15 +48,12 @@ export class CursorFile {
   /** Writes the new cursor soon. */
   move(cursor: string, queued: boolean, onFailure: (error: unknown) => void): void {
     this.saved = { cursor, moved: true, ...(queued && { queued }) };
-    if (this.isDue) return;
-    this.isDue = true;
-    setTimeout(() => {
-      this.isDue = false;
-      this.flush().catch(onFailure);
-    }, SAVE_MS).unref();
+    this.timer ??= setTimeout(() => this.flush().catch(onFailure), SAVE_MS).unref();
   }
 
   flush(): Promise<void> {
+    clearTimeout(this.timer);
+    this.timer = undefined;
     const write = async (): Promise<void> => {
       const { saved } = this;
       if (saved === this.written) return;
@@ -67,13 +64,8 @@ export class CursorFile {
     return this.writing;
   }
 
-  async close(): Promise<void> {
-    try {
-      await this.flush();
-    } finally {
-      this.saved = this.written;
-      this.unlock();
-    }
+  close(): Promise<void> {
+    return this.flush().finally(this.unlock);
   }
 }
 

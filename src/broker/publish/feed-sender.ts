@@ -1,7 +1,8 @@
 import { createHash } from 'node:crypto';
 import type { FeedMessage } from '../../feed/types.js';
+import { jsonBytes } from '../json.js';
 import type { Link } from '../link.js';
-import { jsonBytes, MAX_MESSAGE_BYTES, Sender } from '../sender.js';
+import { MAX_MESSAGE_BYTES, Sender } from '../sender.js';
 import { declareExchanges, MAX_NAME_BYTES, RELAY_KEY } from './exchanges.js';
 import type { Taker } from './routing.js';
 

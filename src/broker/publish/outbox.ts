@@ -15,7 +15,7 @@ const FIRST_WINDOW = 32;
 const MAX_WINDOW = 2048;
 const GROWTH = 1 / 4;
 
-export interface OutboxListener {
+interface Listener {
   /** Called for each message, in the order of the feed. */
   onConfirm(message: FeedMessage, taker: Taker): void;
   /** All messages up to the cursor have been confirmed. */
@@ -29,66 +29,54 @@ interface Entry {
   answer?: Promise<Taker | 'refused'>;
 }
 
-export class Outbox {
-  private readonly unsent: Entry[] = [];
-  private readonly inFlight: Entry[] = [];
-  private window = FIRST_WINDOW;
-  /** The last entry that was confirmed. */
-  private last: Entry | undefined;
+type Feed = { cursor: string; pages: AsyncIterable<FeedPage> };
 
-  constructor(
-    private readonly sender: FeedSender,
-    /** Where the feed was opened. */
-    private readonly start: string,
-    private readonly wait: RoomWait,
-    private readonly listener: OutboxListener,
-  ) {}
-
-  /** Resolves once the page is sent, or confirmed if no other follows it for now. */
-  async add(page: FeedPage): Promise<void> {
-    this.sender.forgetProbes();
-    this.unsent.push(...page.messages.map((message) => ({ page, message })), { page });
-    if (page.caughtUp) await this.flush();
-    else while (this.fillWindow()) await this.confirmFirst();
+export async function sendInOrder(feed: Feed, sender: FeedSender, wait: RoomWait, listener: Listener): Promise<void> {
+  const start = readCursor(feed.cursor);
+  const unsent: Entry[] = [];
+  const inFlight: Entry[] = [];
+  let window = FIRST_WINDOW;
+  let lastConfirmed: Entry | undefined;
+  for await (const page of feed.pages) {
+    sender.forgetProbes();
+    unsent.push(...page.messages.map((message) => ({ page, message })), { page });
+    while (fillWindow() || (page.caughtUp && inFlight.length > 0)) await confirmFirst();
   }
-
-  async flush(): Promise<void> {
-    while (this.fillWindow() || this.inFlight.length > 0) await this.confirmFirst();
-  }
+  while (fillWindow() || inFlight.length > 0) await confirmFirst();
 
   /** Returns whether any are left unsent. */
-  private fillWindow(): boolean {
-    for (const entry of this.unsent.splice(0, this.window - this.inFlight.length)) {
-      entry.answer = entry.message && this.sender.send(entry.message);
+  function fillWindow(): boolean {
+    for (const entry of unsent.splice(0, window - inFlight.length)) {
+      entry.answer = entry.message && sender.send(entry.message);
       // When the connection is lost they all reject, and only the first is waited for.
       entry.answer?.catch(() => {});
-      this.inFlight.push(entry);
+      inFlight.push(entry);
     }
-    return this.unsent.length > 0;
+    return unsent.length > 0;
   }
 
-  private async confirmFirst(): Promise<void> {
-    const [{ page, message, answer }] = this.inFlight;
+  async function confirmFirst(): Promise<void> {
+    const [{ page, message, answer }] = inFlight;
     const taker = await answer;
-    if (taker === 'refused') return this.backOff();
-    this.last = this.inFlight.shift();
-    if (!message || !taker) return this.listener.onProgress(page.cursor, page.caughtUp);
-    this.listener.onConfirm(message, taker);
-    this.wait.reset();
-    this.window = Math.min(MAX_WINDOW, this.window + GROWTH);
+    if (taker === 'refused') return backOff();
+    lastConfirmed = inFlight.shift();
+    if (!message || !taker) return listener.onProgress(page.cursor, page.caughtUp);
+    listener.onConfirm(message, taker);
+    wait.reset();
+    window = Math.min(MAX_WINDOW, window + GROWTH);
   }
 
-  private async backOff(): Promise<void> {
-    await Promise.all(this.inFlight.map(({ answer }) => answer));
-    this.unsent.unshift(...this.inFlight.splice(0));
-    this.window = 1;
-    this.sender.forgetProbes();
+  async function backOff(): Promise<void> {
+    await Promise.all(inFlight.map(({ answer }) => answer));
+    unsent.unshift(...inFlight.splice(0));
+    window = 1;
+    sender.forgetProbes();
     // A queue may hold less than a page, so the next run must not begin with the page.
-    if (this.last?.message) {
+    if (lastConfirmed?.message) {
       // A message's own cursor would forget the day that the feed starts with.
-      const { position } = readCursor(this.last.message.cursor);
-      await this.listener.onProgress(writeCursor({ ...readCursor(this.start), position }), false);
+      const { position } = readCursor(lastConfirmed.message.cursor);
+      await listener.onProgress(writeCursor({ ...start, position }), false);
     }
-    await this.wait.next(`a queue that is bound to ${this.sender.exchange}`);
+    await wait.next(`a queue that is bound to ${sender.exchange}`);
   }
 }

@@ -11,13 +11,13 @@ import { stayConnected } from '../connection.js';
 import type { Link } from '../link.js';
 import { PRECONDITION_FAILED, Refused } from '../refusals.js';
 import { FULL_QUEUE_MS, RoomWait } from '../sender.js';
+import type { PublishOptions, PublishReport } from '../types.js';
 import { CursorFile, cursorPath } from './cursor-file.js';
 import { DEFAULT_EXCHANGE } from './defaults.js';
 import { EVENT_KEYS, MAX_NAME_BYTES } from './exchanges.js';
 import { FeedSender } from './feed-sender.js';
-import { Outbox } from './outbox.js';
+import { sendInOrder } from './outbox.js';
 import { Routing } from './routing.js';
-import type { PublishOptions, PublishReport } from './types.js';
 
 /** Without `follow`, how long a broker that was lost is waited for. */
 const GIVE_UP_MS = 300_000;
@@ -90,7 +90,8 @@ async function sendFeed(link: Link, file: CursorFile, routing: Routing, settings
   let shouldWarn = follow && routing.unrouted === 0;
   const advice = 'Let its consumer catch up, or raise its limit. The next run goes on from there';
   const feed = await open(db, { after: file.saved?.cursor, topics, live: follow, signal: link.lost });
-  const outbox = new Outbox(sender, feed.cursor, new RoomWait(link, FULL_QUEUE_MS, () => advice), {
+  routing.rewind();
+  await sendInOrder(feed, sender, new RoomWait(link, FULL_QUEUE_MS, () => advice), {
     onConfirm(message, taker) {
       if (queue !== undefined && taker === 'nobody') link.drop(new Error(`the queue ${queue} is no longer bound`));
       link.lost.throwIfAborted();
@@ -107,10 +108,6 @@ async function sendFeed(link: Link, file: CursorFile, routing: Routing, settings
       if (routing.isSettled) file.move(cursor, routing.expectsQueue, (error) => link.drop(error as Error));
     },
   });
-
-  routing.rewind();
-  for await (const page of feed.pages) await outbox.add(page);
-  await outbox.flush();
   link.lost.throwIfAborted();
 }
 

@@ -1,28 +1,20 @@
-// Sends requests to workers, and waits for their replies.
-import type { Channel, Message } from 'amqplib';
+// Asks shards over one connection, which is made again when a request finds it lost.
 import { orUndefined, ZoneloadError } from '../../shared/errors.js';
 import { wrongUsage } from '../../shared/options.js';
 import { formatNumber } from '../../shared/text.js';
 import { stopped, untilAborted } from '../../shared/waiting.js';
+import { type Call, openCaller } from '../caller.js';
 import { withBroker } from '../connection.js';
-import type { Link } from '../link.js';
+import { jsonBytes } from '../json.js';
 import type { BrokerOptions } from '../types.js';
 import { MAX_MESSAGE_BYTES, questionQueue, type Reply, type Request, VERSION } from './protocol.js';
 
-type Outcome = Reply | { type: 'down' } | { type: 'lost' };
-
-interface Line {
-  link: Link;
-  channel: Channel;
-  replyTo: string;
-}
-
 export class ShardClient {
-  private readonly waiting = new Map<string, (outcome: Outcome) => void>();
   private readonly closing = new AbortController();
   private readonly signal: AbortSignal;
-  private line: Promise<Line> | undefined;
-  private session: Promise<unknown> | undefined;
+  private caller: Promise<{ call: Call }> | undefined;
+  /** Ends once the connection has, and `caller` is free for the next. */
+  private session: Promise<unknown> = Promise.resolve();
   private requests = 0;
 
   constructor(
@@ -37,7 +29,7 @@ export class ShardClient {
     // JSON has no infinity, and an option that is left out is no limit either.
     const finite = Object.entries(options).filter(([, value]) => value !== Number.POSITIVE_INFINITY);
     const message: Request = { version: VERSION, method, options: Object.fromEntries(finite), seconds: this.seconds };
-    const request = Buffer.from(JSON.stringify(message));
+    const request = jsonBytes(message);
     if (request.length > MAX_MESSAGE_BYTES) {
       const limit = `${formatNumber(MAX_MESSAGE_BYTES)} bytes`;
       wrongUsage(`a request to a shard has at most ${limit}. Give shorter lists, or --zone`);
@@ -53,18 +45,17 @@ export class ShardClient {
     throw new ZoneloadError('worker', `shard "${shard}" did not answer${why}`);
   }
 
-  connect(): Promise<Line> {
-    this.line ??= new Promise<Line>((resolve, reject) => {
+  connect(): Promise<{ call: Call }> {
+    this.caller ??= new Promise((resolve, reject) => {
       this.session = withBroker({ ...this.options, signal: this.signal, name: 'questions' }, async (link) => {
-        resolve(await this.listen(link));
+        resolve(await openCaller(link, await link.channel()));
         await untilAborted(link.lost);
       }).catch((error) => {
         reject(error);
-        this.line = undefined;
-        for (const settle of this.waiting.values()) settle({ type: 'lost' });
+        this.caller = undefined;
       });
     });
-    return this.line;
+    return this.caller;
   }
 
   async close(): Promise<void> {
@@ -72,44 +63,14 @@ export class ShardClient {
     await this.session;
   }
 
-  private async listen(link: Link): Promise<Line> {
-    const channel = await link.channel();
-    const { queue } = await channel.assertQueue('', { exclusive: true, durable: false });
-    const settle = ({ properties }: Message, outcome: Outcome): void =>
-      this.waiting.get(properties.correlationId)?.(outcome);
-    channel.on('return', (message: Message) => settle(message, { type: 'down' }));
-    await channel.consume(
-      queue,
-      (message) =>
-        message ? settle(message, readReply(message.content)) : link.drop(new Error('the replies were cancelled')),
-      { noAck: true },
-    );
-    return { link, channel, replyTo: queue };
-  }
-
-  private async send(shard: string, request: Buffer): Promise<Outcome> {
+  private async send(shard: string, request: Buffer): Promise<Reply | { type: 'down' } | { type: 'lost' }> {
     if (this.signal.aborted) throw stopped();
-    const { link, channel, replyTo } = await this.connect();
-    const correlationId = String(++this.requests);
+    const [connecting, session] = [this.connect(), this.session];
+    const { call } = await connecting;
     const milliseconds = Math.ceil(this.seconds * 1000);
-    return new Promise((resolve) => {
-      const settle = (outcome: Outcome): void => {
-        clearTimeout(timer);
-        this.waiting.delete(correlationId);
-        resolve(outcome);
-      };
-      const timer = setTimeout(settle, milliseconds, { type: 'late' });
-      this.waiting.set(correlationId, settle);
-      const properties = { replyTo, correlationId, expiration: milliseconds, contentType: 'application/json' };
-      try {
-        channel.sendToQueue(questionQueue(shard), request, {
-          ...properties,
-          mandatory: true,
-        });
-      } catch (error) {
-        link.drop(error as Error);
-      }
-    });
+    const lost = (): Promise<'lost'> => session.then(() => 'lost');
+    const answer = await call(questionQueue(shard), request, milliseconds, String(++this.requests)).catch(lost);
+    return typeof answer === 'string' ? { type: answer } : readReply(answer);
   }
 }
 

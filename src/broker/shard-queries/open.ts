@@ -1,15 +1,17 @@
 import { QUESTIONS, type ShardedDatabase } from '../../query/database.js';
-import type { Shard } from '../../query/merge.js';
+import { allOf, type Description, type Shard } from '../../query/merge.js';
 import { type Merge, readCall } from '../../query/question.js';
-import { checkSpan } from '../../query/scope.js';
+import { checkSpan, tooEarly } from '../../query/scope.js';
 import type { LookupOptions, Span } from '../../query/types.js';
+import { checkDay } from '../../shared/days.js';
+import { ZoneloadError } from '../../shared/errors.js';
 import { wrongUsage } from '../../shared/options.js';
 import { checkCount } from '../../store/read/reader.js';
-import { readShards } from '../shards.js';
+import { tryZoneName } from '../../zone/name.js';
+import { readShards, type ShardMap } from '../shards.js';
+import type { OpenShardsOptions } from '../types.js';
 import { ShardClient } from './client.js';
 import { MAX_SECONDS } from './protocol.js';
-import { survey } from './survey.js';
-import type { OpenShardsOptions } from './types.js';
 
 type Options = LookupOptions & Span;
 
@@ -50,4 +52,40 @@ export async function openShards(path: string, options: OpenShardsOptions = {}):
   }
   const database = methods as unknown as ShardedDatabase;
   return database;
+}
+
+/**
+ * The first step of every question: which shards have a part in it, and at which state. It throws what one database with
+ * all the zones would. A shard's lacking a zone or a day is no error by itself.
+ */
+async function survey(client: ShardClient, map: ShardMap, { zone, asOf }: LookupOptions): Promise<Shard[]> {
+  if (asOf !== undefined) checkDay('--as-of', asOf);
+  const owner = zone === undefined ? undefined : map.zones.get(tryZoneName(zone) ?? '');
+  const shards = owner === undefined ? map.shards : [owner];
+  const descriptions = await allOf(shards.map((shard) => client.ask<Description>(shard, 'describe', { zone, asOf })));
+  refuseSplitZones(shards, descriptions);
+  const parts = descriptions.map((description, index): Shard => {
+    const { pins, pruned } = description;
+    return {
+      ...description,
+      ask: (method, options) => client.ask(shards[index], method, { ...options, pins, pruned }),
+    };
+  });
+  if (!parts.some((part) => part.hasZone))
+    throw new ZoneloadError('query', `the zone "${zone}" is not in the shards. "zoneload stats" lists the zones`);
+  if (asOf !== undefined && parts.every(({ pins }) => pins.length === 0))
+    throw tooEarly(asOf, parts.flatMap(({ firstDay }) => firstDay ?? []).sort()[0], zone);
+  return parts.filter((part) => part.hasZone);
+}
+
+function refuseSplitZones(shards: string[], descriptions: Description[]): void {
+  const owners = new Map<string, string>();
+  for (const [index, { pins }] of descriptions.entries()) {
+    for (const [zone] of pins) {
+      const other = owners.get(zone);
+      const both = `both shard "${other}" and shard "${shards[index]}"`;
+      if (other) throw new ZoneloadError('query', `${zone} is on ${both}. Take it off one with "zoneload remove"`);
+      owners.set(zone, shards[index]);
+    }
+  }
 }

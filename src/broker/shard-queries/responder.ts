@@ -1,10 +1,11 @@
 // A worker's end of the questions. They run in child processes, so that its heartbeats and its loads go on.
-import type { ConsumeMessage } from 'amqplib';
+import type { ConfirmChannel, Message } from 'amqplib';
 import { AskPool } from '../../query-pool/pool.js';
-import { failureOf, hasReason } from '../../shared/errors.js';
+import { failureOf, hasReason, messageOf } from '../../shared/errors.js';
+import { formatNumber } from '../../shared/text.js';
+import { jsonBytes } from '../json.js';
 import type { Link } from '../link.js';
 import { MAX_SECONDS, questionQueue, type Reply } from './protocol.js';
-import { ReplySender } from './reply-sender.js';
 import { readRequest } from './requests.js';
 
 const PROCESSES = 2;
@@ -16,29 +17,50 @@ const REPLY_QUEUE = /^amq\.(gen-|rabbitmq\.reply-to)[!-~]*$/;
 const PLAIN_ID = /^[ -~]*$/;
 
 /** Resolves once it is taking questions. It goes on until the link is lost. */
-export async function answerQuestions(link: Link, { shard, db }: { shard: string; db: string }): Promise<void> {
+export async function answerQuestions(link: Link, shard: string, db: string): Promise<void> {
   const channel = await link.channel();
   const queue = questionQueue(shard);
   // The queue goes with the connection, so an asker learns at once that a worker is down.
   await channel.assertQueue(queue, { exclusive: true, durable: false, maxLength: MAX_QUEUED });
-  await channel.prefetch(MAX_TAKEN);
   link.lost.throwIfAborted();
   const pool = new AskPool({ db, size: PROCESSES, timeLimitMs: MAX_SECONDS * 1000, entry: 'shard-process' });
   link.lost.addEventListener('abort', () => pool.close());
-  const replies = new ReplySender(link);
-  const respond = async (message: ConsumeMessage): Promise<void> => {
+  const send = replySender(link);
+  let sent = Promise.resolve();
+  const respond = async (message: Message): Promise<void> => {
     const { replyTo, correlationId } = message.properties;
     if (REPLY_QUEUE.test(replyTo) && PLAIN_ID.test(correlationId ?? '')) {
       const reply = await replyFor(pool, message.content);
       if (link.lost.aborted) return;
-      await replies.send(replyTo, correlationId, reply);
+      sent = sent.then(() => send(replyTo, correlationId, reply));
+      await sent;
     }
     channel.ack(message);
   };
-  await channel.consume(queue, (message) => {
-    if (message === null) link.drop(new Error(`the queue ${queue} was deleted`));
-    else respond(message).catch((error) => link.drop(error));
-  });
+  await link.consume(channel, queue, (message) => respond(message).catch((error) => link.drop(error)), MAX_TAKEN);
+}
+
+/**
+ * A broker refuses a message by closing its channel, so replies have a channel to themselves, and must go one at a time.
+ * A refusal then costs neither the connection nor another asker's reply, and the asker is told of it.
+ */
+function replySender(link: Link): (queue: string, correlationId: string, reply: Reply) => Promise<void> {
+  let channel: ConfirmChannel | undefined;
+  return async (queue, correlationId, reply) => {
+    /** Resolves to the refusal, if there is one. */
+    const publish = async (body: Buffer): Promise<unknown> => {
+      channel ??= (await link.model.createConfirmChannel()).on('error', () => (channel = undefined));
+      const open = channel;
+      const properties = { correlationId, contentType: 'application/json' };
+      return new Promise((resolve) => open.sendToQueue(queue, body, properties, resolve));
+    };
+    const body = jsonBytes(reply);
+    const refusal = await publish(body);
+    if (!refusal) return;
+    const what = `its answer of ${formatNumber(body.length)} bytes (${messageOf(refusal)})`;
+    const message = `the broker refused ${what}. Ask for less, with --zone or --limit`;
+    await publish(jsonBytes({ type: 'failure', failure: { code: 'query', message } } satisfies Reply));
+  };
 }
 
 async function replyFor(pool: AskPool, body: Buffer): Promise<Reply> {

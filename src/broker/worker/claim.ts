@@ -12,10 +12,10 @@ import type { Message } from 'amqplib';
 import { codeOf, ZoneloadError } from '../../shared/errors.js';
 import { whenUnlocked } from '../../shared/waiting.js';
 import { lockQueue, QUORUM, workerQueue } from '../jobs/queues.js';
-import { parseObject } from '../json.js';
+import { jsonBytes, parseObject } from '../json.js';
 import type { Link } from '../link.js';
 import { NOT_FOUND, PRECONDITION_FAILED, Refused } from '../refusals.js';
-import { jsonBytes, RoomWait, Sender } from '../sender.js';
+import { Sender } from '../sender.js';
 import type { ShardDatabase } from './database.js';
 
 export const STANDBY_POLL_MS = 500;
@@ -23,94 +23,74 @@ const CLASSIC = { 'x-queue-type': 'classic', 'x-max-length': 1 };
 /** Only arguments that the broker knows are compared. No exchange has the name that this is given. */
 const ID_ARGUMENT = 'x-dead-letter-exchange';
 
-export class Claim {
-  private readonly classic: string;
-  private readonly quorum: string;
+const ownerQueues = (shard: string): string[] => [`zoneload.owner.v1.${shard}`, `zoneload.owner.v2.${shard}`];
 
-  constructor(
-    private readonly link: Link,
-    private readonly sender: Sender,
-    private readonly shard: string,
-    private readonly database: ShardDatabase,
-  ) {
-    this.classic = `zoneload.owner.v1.${shard}`;
-    this.quorum = `zoneload.owner.v2.${shard}`;
-  }
+/** Resolves when this worker is the active one. Rejects with the code `refused` if its database is not the shard's. */
+export async function claim(sender: Sender, shard: string, database: ShardDatabase, onWait: () => void): Promise<void> {
+  const { link } = sender;
+  await checkOwner(link, shard, database);
+  await sender.untilAccepting();
+  await whenUnlocked(() => lock(link, shard), { everyMs: STANDBY_POLL_MS, signal: link.lost, onWait });
+  // The shard may have been taken over meanwhile.
+  await checkOwner(link, shard, database);
+  const progress = await database.progress(link.lost);
+  if ((await recordProgress(sender, shard, progress)) > progress)
+    throw refusal(shard, `has had loads that ${database.path} lacks: it is an older copy of the shard's database`);
+}
 
-  /** Resolves when this worker is the active one. Rejects with the code `refused` if its database is not the shard's. */
-  async take(onStandby: () => void): Promise<void> {
-    await this.checkOwner();
-    await this.sender.untilAccepting();
-    await whenUnlocked(() => this.lock(), { everyMs: STANDBY_POLL_MS, signal: this.link.lost, onWait: onStandby });
-    // The shard may have been taken over meanwhile.
-    await this.checkOwner();
-    const progress = await this.database.progress(this.link.lost);
-    if ((await this.record(progress)) > progress)
-      throw this.refusal(`has had loads that ${this.database.path} lacks: it is an older copy of the shard's database`);
-  }
+/** Makes the broker forget the shard's database. It never displaces a worker that is up. */
+export async function clearClaim({ link, channel }: Sender, shard: string): Promise<void> {
+  await lock(link, shard).catch((error) => {
+    if (codeOf(error) !== 'locked') throw error;
+    throw new ZoneloadError('refused', `${error.message}. Stop it before --take-over`);
+  });
+  for (const queue of ownerQueues(shard)) await channel.deleteQueue(queue);
+}
 
-  /** Makes the broker forget the shard's database. It never displaces a worker that is up. */
-  async clear(): Promise<void> {
-    await this.lock().catch((error) => {
-      throw codeOf(error) === 'locked'
-        ? new ZoneloadError('refused', `${error.message}. Stop it before --take-over`)
-        : error;
-    });
-    for (const queue of [this.classic, this.quorum]) await this.sender.channel.deleteQueue(queue);
-  }
+/** Call it before jobs are acknowledged. Resolves to the furthest that any worker has got. */
+export async function recordProgress(sender: Sender, shard: string, progress: number): Promise<number> {
+  const { link } = sender;
+  const [classic, quorum] = ownerQueues(shard);
+  const known = await link.attempt([NOT_FOUND], (channel) => raise(new Sender(link, channel), classic, progress));
+  return raise(sender, quorum, known instanceof Refused ? progress : known);
+}
 
-  /** Call it before jobs are acknowledged. Resolves to the furthest that any worker has got. */
-  async record(progress: number): Promise<number> {
-    const known = await this.link.attempt([NOT_FOUND], (channel) =>
-      this.raise(new Sender(this.link, channel), this.classic, progress),
-    );
-    return this.raise(this.sender, this.quorum, known instanceof Refused ? progress : known);
-  }
+/**
+ * Replaces the queue's messages with one of the highest progress. Taking them first leaves room under any policy on
+ * overflow, and never giving one back keeps clear of any delivery limit.
+ */
+async function raise(sender: Sender, queue: string, progress: number): Promise<number> {
+  const { channel } = sender;
+  const old: Message[] = [];
+  for (let message = await channel.get(queue); message; message = await channel.get(queue)) old.push(message);
+  const highest = Math.max(progress, ...old.map(({ content }) => Number(parseObject(content)?.progress) || 0));
+  await sender.deliver([{ queue, content: jsonBytes({ progress: highest }) }]);
+  for (const message of old) channel.ack(message);
+  return highest;
+}
 
-  /**
-   * Replaces the queue's messages with one of the highest progress. Taking them first leaves room under any policy on
-   * overflow, and never giving one back keeps clear of any delivery limit.
-   */
-  private async raise(sender: Sender, queue: string, progress: number): Promise<number> {
-    const { channel } = sender;
-    const old: Message[] = [];
-    for (let message = await channel.get(queue); message; message = await channel.get(queue)) old.push(message);
-    const highest = Math.max(progress, ...old.map(({ content }) => Number(parseObject(content)?.progress) || 0));
-    const wait = new RoomWait(this.link, Number.POSITIVE_INFINITY);
-    await sender.deliver([{ queue, content: jsonBytes({ progress: highest }) }], wait);
-    for (const message of old) channel.ack(message);
-    return highest;
-  }
+function lock(link: Link, shard: string): Promise<void> {
+  return lockQueue(link, workerQueue(shard), `the shard ${shard} has a worker that is up`);
+}
 
-  private lock(): Promise<void> {
-    return lockQueue(this.link, workerQueue(this.shard), `the shard ${this.shard} has a worker that is up`);
-  }
-
-  /** The queue that exists is asked first, so that a worker that is refused leaves no claim in the other. */
-  private async checkOwner(): Promise<void> {
-    const found = await this.link.attempt([NOT_FOUND], (channel) => channel.checkQueue(this.quorum));
-    if (found instanceof Refused) {
-      await this.declare(this.classic, CLASSIC);
-      await this.declare(this.quorum, QUORUM);
-    } else {
-      await this.declare(this.quorum, QUORUM);
-      await this.declare(this.classic, CLASSIC, NOT_FOUND);
-    }
-  }
-
-  private async declare(queue: string, kind: object, ...tolerated: number[]): Promise<void> {
-    const options = { durable: true, arguments: { ...kind, [ID_ARGUMENT]: `zoneload.database.${this.database.id}` } };
-    const answer = await this.link.attempt([PRECONDITION_FAILED, ...tolerated], (channel) =>
-      channel.assertQueue(queue, options),
-    );
+/** The queue that exists is asked first, so that a worker that is refused leaves no claim in the other. */
+async function checkOwner(link: Link, shard: string, { id, path }: ShardDatabase): Promise<void> {
+  const [classic, quorum] = ownerQueues(shard);
+  const declare = async (queue: string, kind: object, ...tolerated: number[]): Promise<void> => {
+    const options = { durable: true, arguments: { ...kind, [ID_ARGUMENT]: `zoneload.database.${id}` } };
+    const answer = await link.attempt([PRECONDITION_FAILED, ...tolerated], (own) => own.assertQueue(queue, options));
     if (!(answer instanceof Refused) || tolerated.includes(answer.code)) return;
     if (answer.differingArgument === ID_ARGUMENT)
-      throw this.refusal(`has its history in another database than ${this.database.path}`);
+      throw refusal(shard, `has its history in another database than ${path}`);
     throw new ZoneloadError('storage', `the broker refused the queue ${queue}: ${answer.text}`);
-  }
+  };
+  const isFirst = (await link.attempt([NOT_FOUND], (channel) => channel.checkQueue(quorum))) instanceof Refused;
+  if (isFirst) await declare(classic, CLASSIC);
+  await declare(quorum, QUORUM);
+  if (!isFirst) await declare(classic, CLASSIC, NOT_FOUND);
+}
 
-  private refusal(why: string): ZoneloadError {
-    const advice = "Give --db the shard's own, or if that is lost for good, start once with --take-over";
-    return new ZoneloadError('refused', `the shard ${this.shard} ${why}. ${advice}`);
-  }
+function refusal(shard: string, why: string): ZoneloadError {
+  const advice = "Give --db the shard's own, or if that is lost for good, start once with --take-over";
+  return new ZoneloadError('refused', `the shard ${shard} ${why}. ${advice}`);
 }

@@ -45,16 +45,14 @@ export class ShardDatabase {
 
   /** Those of the jobs that have been loaded. It may throw the code `locked`. */
   loaded(jobs: Job[]): Job[] {
-    return this.read((reader) => {
-      const find = reader.prepare(
-        'SELECT 1 FROM loads WHERE id IN (SELECT value FROM json_each(@ids)) AND substr(source, -length(@tag)) = @tag',
-      );
-      return jobs.filter((job) => {
-        const zone = reader.zone(job.zone);
-        const ids = zone && JSON.stringify(zoneLoads(reader, zone).map((load) => load.load_id));
-        return ids !== undefined && find.get({ ids, tag: tagOf(job) }) !== undefined;
-      });
-    });
+    const sql =
+      'SELECT 1 FROM loads WHERE id IN (SELECT value FROM json_each(@ids)) AND substr(source, -length(@tag)) = @tag';
+    const isLoaded = (reader: Reader, job: Job): boolean => {
+      const zone = reader.zone(job.zone);
+      const ids = zone && JSON.stringify(zoneLoads(reader, zone).map((load) => load.load_id));
+      return ids !== undefined && reader.has(sql, { ids, tag: tagOf(job) });
+    };
+    return this.read((reader) => jobs.filter((job) => isLoaded(reader, job)));
   }
 
   /** It may throw the code `locked`. */

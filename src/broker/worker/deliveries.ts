@@ -19,22 +19,18 @@ export class Deliveries {
   private wake = (): void => {};
   private isSorted = false;
 
-  private constructor(
+  constructor(
     private readonly link: Link,
     private readonly channel: Channel,
   ) {}
 
-  static async open(link: Link, queue: string): Promise<Deliveries> {
-    const channel = await link.channel();
-    const deliveries = new Deliveries(link, channel);
+  start(queue: string): Promise<void> {
+    const take = (message: Message): void => {
+      this.held.push(read(message));
+      this.wake();
+    };
     // Starting a load's threads takes longer than most zones do, so a worker takes many jobs through one start.
-    await channel.prefetch(MAX_UNACKNOWLEDGED);
-    await channel.consume(queue, (message) => {
-      if (!message) return link.drop(new Error(`the broker has cancelled the deliveries from ${queue}`));
-      deliveries.held.push(read(message));
-      deliveries.wake();
-    });
-    return deliveries;
+    return this.link.consume(this.channel, queue, take, MAX_UNACKNOWLEDGED);
   }
 
   /** Resolves when `held` has something, and is in order. */

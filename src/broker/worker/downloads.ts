@@ -8,18 +8,13 @@ import { Outage, type RetryOptions, TryLater } from '../../download/retry.js';
 import { downloadUrl } from '../../download/url.js';
 import { causeOf, ZoneloadError } from '../../shared/errors.js';
 import { type Job, shownSource, sourceKind, submissionDay } from '../jobs/job.js';
+import type { WorkerOptions } from '../types.js';
 import { allowing } from './hosts.js';
 import type { Prepared } from './inbox.js';
-import type { WorkerOptions } from './types.js';
 
 const DEFAULT_RETRIES = 7;
 
-interface Downloaded {
-  path: string;
-  date: string;
-  /** Is called once it has been loaded. */
-  remove(): void;
-}
+type Downloaded = Pick<Prepared, 'path' | 'date' | 'remove'>;
 
 export class Downloads {
   private readonly allow: (url: URL) => boolean;

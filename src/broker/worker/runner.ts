@@ -3,14 +3,13 @@
 import type { Input } from '../../input/input.js';
 import { loadListed } from '../../load/load.js';
 import { type Failure, messageOf, ZoneloadError } from '../../shared/errors.js';
-import type { LoadReport } from '../../shared/report.js';
-import { backoff, pause } from '../../shared/waiting.js';
+import { backoff, pause, retryNotice } from '../../shared/waiting.js';
 import { type Job, type Outcome, sourceKind } from '../jobs/job.js';
+import type { WorkerOptions } from '../types.js';
 import type { ShardDatabase } from './database.js';
 import { Downloads } from './downloads.js';
 import { Inbox, type Prepared } from './inbox.js';
 import { compatible, inputOf } from './runs.js';
-import type { WorkerOptions } from './types.js';
 
 /** Jobs share a run only up to this size, so that none waits long for its acknowledgement. */
 const MAX_RUN_BYTES = 250_000_000n;
@@ -29,29 +28,23 @@ export class Runner {
   readonly outcomes = new Map<string, Outcome>();
   loading: Job[] = [];
   retrying: string | null = null;
-  private running: Promise<void> = Promise.resolve();
+  /** The last run. */
+  running: Promise<void> = Promise.resolve();
   private readonly closing = new AbortController();
   private readonly options: WorkerOptions;
   private readonly downloads: Downloads;
 
   constructor(
-    private readonly database: ShardDatabase,
+    readonly database: ShardDatabase,
     options: WorkerOptions,
   ) {
     this.options = { ...options, signal: this.closing.signal };
-    this.downloads = new Downloads(`${database.path}-downloads`, this.options, (reason, wait) =>
-      this.reportRetry(reason, wait),
-    );
+    this.downloads = new Downloads(`${database.path}-downloads`, this.options, this.reportRetry);
   }
 
   /** Gives at least the first of the jobs an outcome. It rejects only if the worker cannot go on. */
   run(waiting: Job[]): Promise<void> {
     this.running = this.persist(compatible(waiting));
-    return this.running;
-  }
-
-  /** Settles as the last run does. */
-  idle(): Promise<void> {
     return this.running;
   }
 
@@ -127,50 +120,36 @@ export class Runner {
       if (bytes > 0) this.retrying = null;
     };
     const [{ job: first, file }] = listed;
-    const options = {
-      ...first.options,
-      date: file.date,
-      db: this.database.path,
-      tempDir,
-      signal,
-      onNotice,
-      onProgress,
-    };
-    let report: LoadReport;
-    try {
-      report = await loadListed(
-        listed.map(({ input }) => input),
-        options,
-      );
-    } catch (error) {
+    const hooks = { signal, onNotice, onProgress };
+    const options = { ...first.options, ...hooks, date: file.date, db: this.database.path, tempDir };
+    const inputs = listed.map(({ input }) => input);
+    const report = await loadListed(inputs, options).catch((error) => {
       if (!isJobsFault(error)) throw error;
       // With no report, it is the options that are wrong, and these jobs share them.
-      if (!error.report) return listed.forEach(({ job }) => void this.markDead(job, error));
-      report = error.report;
-    }
+      if (!error.report) for (const { job } of listed) this.markDead(job, error);
+      return error.report;
+    });
+    if (!report) return;
     for (const [index, { job, file }] of listed.entries()) {
       const input = report.inputs[index];
       if (input.status === 'failed') this.markDead(job, input.error);
       else {
         file.remove?.();
         const { lines, duplicates, rejected } = input;
-        this.outcomes.set(job.id, {
-          status: 'done',
-          report: { ...report, inputs: [input], lines, duplicates, rejected },
-        });
+        const own = { ...report, inputs: [input], lines, duplicates, rejected };
+        this.outcomes.set(job.id, { status: 'done', report: own });
       }
     }
   }
 
   private markDead(job: Job, { code, message }: Failure): void {
-    if (this.outcomes.has(job.id)) return;
-    this.outcomes.set(job.id, { status: 'dead', error: { code, message } });
+    if (!this.outcomes.has(job.id)) this.outcomes.set(job.id, { status: 'dead', error: { code, message } });
   }
 
-  private reportRetry(reason: string, waitMs: number): void {
+  private readonly reportRetry = (reason: string, waitMs: number): void => {
     this.retrying = reason;
-    this.options.onNotice?.(`${reason}. Trying again in ${(waitMs / 1000).toFixed(1)} s`);
-  }
+    this.options.onNotice?.(retryNotice(reason, waitMs));
+  };
 }
 
 function isJobsFault(error: unknown): error is ZoneloadError {

@@ -1,7 +1,6 @@
 // A worker's time as its shard's active one, on one connection.
 
 import { hostname } from 'node:os';
-import type { Message } from 'amqplib';
 import { inBatches } from '../../shared/batches.js';
 import { messageOf } from '../../shared/errors.js';
 import type { LoadedInput } from '../../shared/report.js';
@@ -9,44 +8,37 @@ import { unlessAborted } from '../../shared/waiting.js';
 import type { StatusReply } from '../jobs/inspect.js';
 import type { Job, Outcome } from '../jobs/job.js';
 import { deadQueue, isOutcomeQueue, jobQueue, reasonHeaders, workerQueue } from '../jobs/queues.js';
+import { jsonBytes } from '../json.js';
 import type { Link } from '../link.js';
 import { ACCESS_REFUSED, PRECONDITION_FAILED, Refused } from '../refusals.js';
-import { jsonBytes, type Outgoing, RoomWait, Sender } from '../sender.js';
+import { type Outgoing, RoomWait, Sender } from '../sender.js';
 import { answerQuestions } from '../shard-queries/responder.js';
-import type { Claim } from './claim.js';
-import type { ShardDatabase } from './database.js';
+import type { EndedJob, WorkerOptions } from '../types.js';
+import { recordProgress } from './claim.js';
 import { Deliveries, type Delivery } from './deliveries.js';
 import type { Runner } from './runner.js';
-import type { EndedJob, WorkerOptions } from './types.js';
 
 /** How long later jobs wait for room in the queue of a `submit --wait`, which may be gone. */
 const OUTCOME_WAIT_MS = 10_000;
 /** A quorum queue takes a whole burst past its limit, and a listing can hold only so much of the excess. */
 const DEAD_BATCH = 100;
 
-export interface ActiveWorker {
-  link: Link;
-  sender: Sender;
-  claim: Claim;
-  database: ShardDatabase;
-  runner: Runner;
-  options: WorkerOptions;
-}
-
 /** Ends only by rejecting. */
-export async function takeJobs(worker: ActiveWorker): Promise<never> {
-  const { link, runner, options } = worker;
-  const deliveries = await Deliveries.open(link, jobQueue(options.shard));
-  await answerStatus(worker, deliveries);
-  await answerQuestions(link, { shard: options.shard, db: worker.database.path });
+export async function takeJobs(sender: Sender, runner: Runner, options: WorkerOptions): Promise<never> {
+  const { link } = sender;
+  const { shard } = options;
+  const deliveries = new Deliveries(link, await link.channel());
+  const { held } = deliveries;
+  const outcomeOf = (delivery: Delivery): Outcome | undefined =>
+    delivery.job ? runner.outcomes.get(delivery.job.id) : { status: 'dead', error: delivery.error };
+  await deliveries.start(jobQueue(shard));
+  await answerStatus(link, shard, runner, held);
+  await answerQuestions(link, shard, runner.database.path);
   options.onReady?.();
   for (;;) {
     await deliveries.arrival();
     // A run from before the last connection was lost may still be going.
-    await unlessAborted(runner.idle(), link.lost);
-    const { held } = deliveries;
-    const outcomeOf = (delivery: Delivery): Outcome | undefined =>
-      delivery.job ? runner.outcomes.get(delivery.job.id) : { status: 'dead', error: delivery.error };
+    await unlessAborted(runner.running, link.lost);
     if (!outcomeOf(held[0])) await unlessAborted(runner.run(held.flatMap(({ job }) => job ?? [])), link.lost);
     const ended: [Delivery, Outcome][] = [];
     for (const delivery of held) {
@@ -54,40 +46,37 @@ export async function takeJobs(worker: ActiveWorker): Promise<never> {
       if (!outcome) break;
       ended.push([delivery, outcome]);
     }
-    await report(worker, ended);
+    await recordProgress(sender, shard, await runner.database.progress(link.lost));
+    await report(sender, ended, options);
     deliveries.acknowledge(ended.length);
     for (const [{ job }] of ended) if (job) runner.outcomes.delete(job.id);
   }
 }
 
-/** Makes all that must outlast the jobs safe in the broker. */
-async function report(
-  { link, sender, claim, database, options }: ActiveWorker,
-  ended: [Delivery, Outcome][],
-): Promise<void> {
-  await claim.record(await database.progress(link.lost));
+/** Makes the dead jobs safe in the broker, and tells of all. */
+async function report(sender: Sender, ended: [Delivery, Outcome][], { shard, onJob }: WorkerOptions): Promise<void> {
   const dead: Outgoing[] = [];
   const replies: Outgoing[] = [];
   for (const [{ message, job }, outcome] of ended) {
     const { content, properties } = message;
     if (outcome.status === 'dead') {
       const headers = reasonHeaders(outcome.error);
-      dead.push({ queue: deadQueue(options.shard), content, options: { messageId: job?.id, headers } });
+      dead.push({ queue: deadQueue(shard), content, options: { messageId: job?.id, headers } });
     }
     if (isOutcomeQueue(properties.replyTo)) {
       const reply = jsonBytes({ ...outcome, id: job?.id ?? properties.messageId });
       replies.push({ queue: properties.replyTo, content: reply, options: { mandatory: false } });
     }
   }
-  const wait = new RoomWait(link, Number.POSITIVE_INFINITY);
+  const wait = new RoomWait(sender.link);
   for (const batch of inBatches(dead, DEAD_BATCH)) await sender.deliver(batch, wait);
-  for (const [delivery, outcome] of ended) options.onJob?.(describe(delivery, outcome));
-  if (replies.length > 0) await sendReplies(link, replies);
+  for (const [delivery, outcome] of ended) onJob?.(describe(delivery, outcome));
+  if (replies.length > 0) await sendReplies(sender.link, replies);
 }
 
 /** The jobs have ended whatever becomes of these, so a refusal is only a warning. */
 async function sendReplies(link: Link, replies: Outgoing[]): Promise<void> {
-  const warn = (cause: string): void => link.onNotice?.(`cannot tell a waiting submit of its jobs: ${cause}`);
+  const warn = (cause: string): void => link.options.onNotice?.(`cannot tell a waiting submit of its jobs: ${cause}`);
   try {
     const answer = await link.attempt([ACCESS_REFUSED, PRECONDITION_FAILED], (channel) =>
       new Sender(link, channel).deliver(replies, new RoomWait(link, OUTCOME_WAIT_MS)),
@@ -106,21 +95,18 @@ function describe({ job }: Delivery, outcome: Outcome): EndedJob {
   return { status: 'done', id, zone, input: outcome.report.inputs[0] as LoadedInput };
 }
 
-async function answerStatus({ link, database, runner, options }: ActiveWorker, deliveries: Deliveries): Promise<void> {
+async function answerStatus(link: Link, shard: string, runner: Runner, held: Delivery[]): Promise<void> {
   const channel = await link.channel();
-  const answer = (message: Message | null): void => {
-    if (!message) link.drop(new Error('the broker has taken the shard from this worker'));
-    const replyTo = message?.properties.replyTo;
+  await link.consume(channel, workerQueue(shard), ({ properties: { replyTo } }) => {
     if (!/^amq\.gen-[\w-]+$/.test(replyTo)) return;
     const status: StatusReply = {
       host: hostname(),
       pid: process.pid,
-      db: database.path,
+      db: runner.database.path,
       loading: runner.loading.map(({ id, zone, date = null }) => ({ id, zone, date })),
       retrying: runner.retrying,
-      held: Math.max(0, deliveries.held.length - runner.loading.length),
+      held: Math.max(0, held.length - runner.loading.length),
     };
     channel.sendToQueue(replyTo, jsonBytes(status));
-  };
-  await channel.consume(workerQueue(options.shard), answer, { noAck: true });
+  });
 }

@@ -7,12 +7,13 @@ import { stayConnected } from '../connection.js';
 import { declareQueues } from '../jobs/queues.js';
 import { Sender } from '../sender.js';
 import { checkShardName } from '../shards.js';
-import { Claim, STANDBY_POLL_MS } from './claim.js';
+import type { WorkerOptions } from '../types.js';
+import { claim, clearClaim, STANDBY_POLL_MS } from './claim.js';
 import { ShardDatabase } from './database.js';
 import { allowing } from './hosts.js';
 import { checkInbox } from './inbox.js';
+import type { Runner } from './runner.js';
 import { takeJobs } from './take-jobs.js';
-import type { WorkerOptions } from './types.js';
 
 /**
  * Loads a shard's jobs into its database, and answers questions about it, until `signal` is aborted. It waits for a
@@ -31,29 +32,20 @@ export async function runWorker(options: WorkerOptions): Promise<never> {
   // The broker lets a standby in once this worker's connection is lost, while its load may still be going.
   const lock = (): (() => void) => lockState(`${database.path}-worker`, `${database.path} has another worker`);
   const unlock = await whenUnlocked(lock, { everyMs: STANDBY_POLL_MS, signal, onWait: standBy });
-  try {
-    return await work(database, options, standBy);
-  } finally {
-    unlock();
-  }
-}
-
-async function work(database: ShardDatabase, options: WorkerOptions, standBy: () => void): Promise<never> {
-  const { shard } = options;
-  const { Runner } = await import('./runner.js');
-  const runner = new Runner(database, options);
+  let runner: Runner | undefined;
   let { takeOver } = options;
   try {
+    runner = new (await import('./runner.js')).Runner(database, options);
     return await stayConnected({ ...options, name: `worker ${shard}`, patient: true }, async (link) => {
       const sender = await Sender.open(link);
       await declareQueues(sender.channel, shard);
-      const claim = new Claim(link, sender, shard, database);
-      if (takeOver) await claim.clear();
-      await claim.take(standBy);
+      if (takeOver) await clearClaim(sender, shard);
+      await claim(sender, shard, database, standBy);
       takeOver = false;
-      return takeJobs({ link, sender, claim, database, runner, options });
+      return takeJobs(sender, runner as Runner, options);
     });
   } finally {
-    await runner.close();
+    await runner?.close();
+    unlock();
   }
 }

@@ -1,4 +1,4 @@
-import type { JobsOptions, ShardJobs } from '../../broker/jobs/types.js';
+import type { JobsOptions, ShardJobs } from '../../broker/types.js';
 import { wrongUsage } from '../../shared/options.js';
 import { formatNumber, plural } from '../../shared/text.js';
 import { printLines } from '../answers.js';

@@ -1,5 +1,5 @@
 import { DEFAULT_EXCHANGE } from '../../broker/publish/defaults.js';
-import type { PublishOptions } from '../../broker/publish/types.js';
+import type { PublishOptions } from '../../broker/types.js';
 import { plural, printable } from '../../shared/text.js';
 import type { Help } from '../command.js';
 import { collect, FLAGS } from '../flags.js';

@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import type { Submission, SubmitOptions } from '../../broker/jobs/types.js';
+import type { Submission, SubmitOptions } from '../../broker/types.js';
 import { LOAD_OPTIONS } from '../../load/options.js';
 import { orFail, ZoneloadError } from '../../shared/errors.js';
 import { plural, printable } from '../../shared/text.js';

@@ -1,4 +1,4 @@
-import type { EndedJob, WorkerOptions } from '../../broker/worker/types.js';
+import type { EndedJob, WorkerOptions } from '../../broker/types.js';
 import { LOAD_OPTIONS } from '../../load/options.js';
 import { formatNumber, plural, printable } from '../../shared/text.js';
 import type { Help } from '../command.js';

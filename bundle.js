@@ -13,7 +13,7 @@ const sources = readdirSync('src', { recursive: true }).map((file) => file.repla
 const SHARED = Object.entries({
   base: 'shared/(errors|text|days|options|defaults|allocator|memoize|batches)|cli/(terminal|status|flags|formats)',
   names: 'shared/paths|zone/(name|defanged)|names/(batch|sort|json)|wasm/(kernel|address-space)',
-  asking: 'store/read/(names|scan|loads|nameservers|cache)|query/database|cli/(ask|asked-names|name-pages|last-loads)',
+  asking: 'store/read/(names|scan|loads|nameservers)|query/database|cli/(ask|asked-names|name-pages|last-loads)',
   planning: 'load/(settings|planning|tally|parse-stream)|input/inputs',
   reporting: 'cli/(load-flags|progress|summary)',
 }).map(([name, files], index) => ({

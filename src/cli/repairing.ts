@@ -2,8 +2,7 @@
 
 import { createInterface } from 'node:readline';
 import { isatty } from 'node:tty';
-import type { RepairReport } from '../index.js';
-import type { RepairOptions } from '../repair/types.js';
+import type { RepairOptions, RepairReport } from '../index.js';
 import { ZoneloadError } from '../shared/errors.js';
 import { plural, printable, shellWord } from '../shared/text.js';
 import { FLAGS } from './flags.js';

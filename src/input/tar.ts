@@ -2,7 +2,7 @@
 import type { Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { extract } from 'tar-stream';
-import { refuseInput } from '../shared/errors.js';
+import { refuseInput, ZoneloadError } from '../shared/errors.js';
 import { gunzipped } from './decode.js';
 import { brokenArchive, type Found, type Input, isHiddenMember, memberOf, startOf } from './input.js';
 import { START_BYTES } from './sniff.js';
@@ -18,14 +18,6 @@ const MAX_KEPT_STARTS = 2_000;
 const FILE_TYPES = ['file', 'contiguous-file'];
 const OTHER_TYPES = ['directory', 'symlink', 'link', 'fifo', 'character-device', 'block-device'];
 
-interface Entry {
-  path: string;
-  /** Where its bytes are in the tar data. */
-  offset: number;
-  size: number;
-  bytes: AsyncIterable<Buffer>;
-}
-
 /**
  * Reads the archive through once, to list it. That also finds a cut or a wrong checksum, which shows only at its end,
  * before any member is loaded.
@@ -33,20 +25,7 @@ interface Entry {
 export async function tarMembers(archive: Input, signal: AbortSignal | undefined): Promise<Found[]> {
   const cursor = new Cursor(archive);
   const members: Found[] = [];
-  for await (const { path, offset, size, bytes } of entries(await gunzipped(await archive.open(() => {})), signal)) {
-    if (members.length === MAX_FILES) refuseInput(TOO_MANY_FILES);
-    const wanted = members.length < MAX_KEPT_STARTS ? START_BYTES : 0;
-    let start = Buffer.alloc(0);
-    for await (const piece of bytes)
-      if (start.length < wanted) start = Buffer.concat([start, piece.subarray(0, wanted - start.length)]);
-    const input = cursor.member(path, offset, size);
-    members.push({ input, start: async () => (wanted > 0 ? start : startOf(input)) });
-  }
-  return inLoadingOrder(members);
-}
-
-/** Closes the source when it ends. */
-async function* entries(source: ByteSource, signal: AbortSignal | undefined): AsyncGenerator<Entry> {
+  const source = await gunzipped(await archive.open(() => {}));
   const tar = extract();
   let total = 0;
   let end = 0;
@@ -59,29 +38,31 @@ async function* entries(source: ByteSource, signal: AbortSignal | undefined): As
   }
   let failure: unknown;
   const feeding = pipeline(counted(), tar as unknown as Writable).catch((error) => (failure ??= error));
-  async function* explained(bytes: AsyncIterable<unknown>): AsyncGenerator<Buffer> {
-    try {
-      yield* bytes as AsyncIterable<Buffer>;
-    } catch (error) {
-      throw brokenArchive('tar', failure ?? error);
-    }
-  }
   try {
     for await (const entry of tar) {
       const { name, type, size = 0, byteOffset: offset } = entry.header as typeof entry.header & { byteOffset: number };
       const path = name.replace(/^(\.\/)+/, '');
       end = offset + size;
       if (![...FILE_TYPES, ...OTHER_TYPES].includes(type as string)) throw new Error(`${path} is no ordinary file`);
-      if (FILE_TYPES.includes(type as string) && !isHiddenMember(path))
-        yield { path, offset, size, bytes: explained(entry) };
-      else entry.resume();
+      if (!FILE_TYPES.includes(type as string) || isHiddenMember(path)) {
+        entry.resume();
+        continue;
+      }
+      if (members.length === MAX_FILES) refuseInput(TOO_MANY_FILES);
+      const wanted = members.length < MAX_KEPT_STARTS ? START_BYTES : 0;
+      let start = Buffer.alloc(0);
+      for await (const piece of entry as AsyncIterable<Buffer>)
+        if (start.length < wanted) start = Buffer.concat([start, piece.subarray(0, wanted - start.length)]);
+      const input = cursor.member(path, offset, size);
+      members.push({ input, start: async () => (wanted > 0 ? start : startOf(input)) });
     }
     await feeding;
     if (failure) throw failure;
     // tar-stream takes a cut between two members for the end, which is marked by blocks of zeros.
     if (total - end < BLOCK_BYTES) throw new Error('its end is missing');
+    return inLoadingOrder(members);
   } catch (error) {
-    throw brokenArchive('tar', failure ?? error);
+    throw error instanceof ZoneloadError ? error : brokenArchive('tar', failure ?? error);
   } finally {
     tar.destroy();
     await source.close();

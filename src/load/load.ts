@@ -12,7 +12,6 @@ import { unknownOptions, wrongUsage } from '../shared/options.js';
 import type { LoadReport, LoadResult, PassedOverFile } from '../shared/report.js';
 import { sum } from '../shared/sum.js';
 import { stopped, unlessAborted } from '../shared/waiting.js';
-import type { DatabaseTotals } from '../store/write/jobs.js';
 import { LoadedFiles } from './earlier.js';
 import { startFlushing } from './flusher.js';
 import { loadInput, type Outcome } from './input-load.js';
@@ -111,7 +110,7 @@ async function runPipeline(
   const writer = new WriterClient(notice, (error) => halt.abort(error));
   const opening = writer.call('open', { ...settings, path: settings.db });
   const stopFlushing = startFlushing(opening);
-  const close = async (complete: boolean): Promise<DatabaseTotals> => {
+  const close = async (complete: boolean): Promise<number> => {
     await stopFlushing();
     return writer.close(complete);
   };
@@ -161,7 +160,7 @@ async function runPipeline(
       await close(false).catch(() => {});
       throw halt.signal.reason;
     });
-    const { domains } = await close(true);
+    const domains = await close(true);
     tell();
     return { ...result, domains, merged: writer.merged };
   } finally {

@@ -6,9 +6,29 @@ import { codeOf, ZoneloadError } from '../shared/errors.js';
 import { wrongUsage } from '../shared/options.js';
 import { Thread } from '../shared/thread.js';
 import { planRepair, type RepairRequest } from '../store/erase/repairs.js';
-import type { PruneReport, RemoveReport, RepairReport, UndoReport } from '../store/erase/types.js';
+import type { PruneReport, RemoveReport, RepairReport, UndoChoice, UndoReport } from '../store/erase/types.js';
 import type { RepairCalls, RepairJob } from './repair-thread.js';
-import type { PruneOptions, RemoveOptions, RepairOptions, UndoOptions } from './types.js';
+
+export interface RepairOptions<Report> {
+  /** Default `domains.db`. */
+  db?: string;
+  /** Only tell what would be done. */
+  dryRun?: boolean;
+  /** Is shown what will be done, before the lock is taken. Unless it gives true, nothing is. */
+  confirm?: (plan: Report) => boolean | Promise<boolean>;
+  /** Aborting rejects with the code `aborted`. Readers then see all of the repair, or none of it. */
+  signal?: AbortSignal;
+  onNotice?: (message: string) => void;
+}
+
+export interface UndoOptions extends RepairOptions<UndoReport>, UndoChoice {}
+
+export type RemoveOptions = RepairOptions<RemoveReport>;
+
+export interface PruneOptions extends RepairOptions<PruneReport> {
+  /** The first day to keep, as YYYY-MM-DD. */
+  before: string;
+}
 
 const SHARED_OPTIONS = ['db', 'dryRun', 'confirm', 'signal', 'onNotice'];
 

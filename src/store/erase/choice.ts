@@ -2,13 +2,7 @@
 import { ZoneloadError } from '../../shared/errors.js';
 import type { Reader } from '../read/reader.js';
 import { prunedBefore, zonesOfLoad } from '../read/timeline.js';
-
-export interface UndoChoice {
-  zone?: string;
-  load?: number;
-  date?: string;
-  after?: string;
-}
+import type { UndoChoice } from './types.js';
 
 type Load = { id: number; source: string; date: string; status: string };
 

@@ -7,10 +7,9 @@ import { openForWriting } from '../file/target.js';
 import { UNFINISHED } from '../format/schema.js';
 import { Reader } from '../read/reader.js';
 import { failUnfinished, settleLoads } from '../write/loads.js';
-import type { UndoChoice } from './choice.js';
 import { carryOutPrune, planPrune } from './prune.js';
 import { carryOutRemove, planRemove } from './remove.js';
-import type { Plan, PruneReport, RemoveReport, UndoReport } from './types.js';
+import type { Plan, PruneReport, RemoveReport, UndoChoice, UndoReport } from './types.js';
 import { carryOutUndo, planUndo } from './undo.js';
 
 export type RepairRequest =

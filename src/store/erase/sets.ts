@@ -40,10 +40,7 @@ export function deleteUnusedSets(connection: Connection): void {
 export function* loggedLoads(connection: Connection): Generator<[loadId: number, zoneId: number]> {
   const first = (where: string, ...values: number[]): [number, number][] =>
     connection.tuples(`SELECT load_id, zone_id FROM zl_changes WHERE ${where} ORDER BY 1, 2 LIMIT 1`, ...values);
-  for (
-    let [at] = first('true');
-    at;
-    at = first('load_id = ? AND zone_id > ?', ...at)[0] ?? first('load_id > ?', at[0])[0]
-  )
-    yield at;
+  const after = ([loadId, zoneId]: [number, number]): [number, number] | undefined =>
+    first('load_id = ? AND zone_id > ?', loadId, zoneId)[0] ?? first('load_id > ?', loadId)[0];
+  for (let at = first('true').at(0); at; at = after(at)) yield at;
 }

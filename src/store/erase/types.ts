@@ -1,5 +1,17 @@
 // What a repair will do, or has done.
 
+/** With none of these, the last finished load is taken back. Given together, they must all hold. */
+export interface UndoChoice {
+  /** The last load of this zone. A list that filled several zones is taken back in all of them. */
+  zone?: string;
+  /** The load with this id. */
+  load?: number;
+  /** Every load dated this day, as YYYY-MM-DD. */
+  date?: string;
+  /** Every load dated later than this day. */
+  after?: string;
+}
+
 export interface RepairReport {
   db: string;
   /** False after `dryRun`, if `confirm` declined, or if there was nothing to do. */
@@ -8,7 +20,7 @@ export interface RepairReport {
   warnings: string[];
 }
 
-/** @internal A report, before it is known whether the repair is carried out. */
+/** A report, before it is known whether the repair is carried out. */
 export type Plan<Report extends RepairReport> = Omit<Report, 'db' | 'done'>;
 
 export interface UndoReport extends RepairReport {

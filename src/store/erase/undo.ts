@@ -10,9 +10,9 @@ import { rowsOf } from '../format/ranges.js';
 import { RECORDS, recordsOf, SET_ZONE, ZONE_LOAD, type ZoneLoadRow, type ZoneRow } from '../format/schema.js';
 import type { Reader } from '../read/reader.js';
 import { prunedBefore, zonesOfLoad } from '../read/timeline.js';
-import { chooseLoads, refuse, type UndoChoice } from './choice.js';
+import { chooseLoads, refuse } from './choice.js';
 import { hideZone } from './remove.js';
-import type { Plan, UndoneZone, UndoReport } from './types.js';
+import type { Plan, UndoChoice, UndoneZone, UndoReport } from './types.js';
 
 export function planUndo(reader: Reader, choice: UndoChoice): Plan<UndoReport> {
   const warnings: string[] = [];

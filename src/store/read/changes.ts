@@ -4,8 +4,6 @@ import { stateSql } from '../format/state.js';
 import type { Reader } from './reader.js';
 import { FIRST_PAGE, LARGEST_PAGE } from './scan.js';
 
-export type ChangeKind = 'added' | 'dropped' | 'moved';
-
 /** What one load logged for one zone. */
 export interface LogPart {
   date: string;
@@ -25,7 +23,7 @@ export interface LogPage {
 
 export interface LogFilter {
   /** Default: any change. `logged` also gives the rows that are no change, so that no page passes over many rows. */
-  kind?: ChangeKind | 'logged';
+  kind?: keyof typeof OF_KIND;
   prefix?: string;
   keyword?: string;
   /** Also read each name's slot, which costs a seek. */

@@ -4,8 +4,7 @@ import type { NameBatch } from '../../names/batch.js';
 import { jsonArray } from '../../names/json.js';
 import { memoize } from '../../shared/memoize.js';
 import { isFormat1 } from '../format/format1.js';
-import type { ZoneRow } from '../format/schema.js';
-import { IS_PRESENT, IS_PUBLISHED, nameInSlot, STATE } from '../format/schema.js';
+import { IS_PRESENT, IS_PUBLISHED, nameInSlot, STATE, type ZoneRow } from '../format/schema.js';
 import { priorsOf, stateThen, type ZoneView } from './past.js';
 import type { Reader } from './reader.js';
 

@@ -127,8 +127,3 @@ export interface PublishedLoad extends ChangeCounts {
   /** The latest day that one of its zones had reached, if this load added names under an earlier date. */
   behind?: string;
 }
-
-export interface DatabaseTotals {
-  /** In the whole database. */
-  domains: number;
-}

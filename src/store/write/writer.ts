@@ -13,7 +13,6 @@ import { interruptedRun, loadedOn } from './ended.js';
 import { HostSets } from './host-sets.js';
 import type {
   ChunkJob,
-  DatabaseTotals,
   DoneLoad,
   InputTotals,
   LoadJob,
@@ -64,7 +63,7 @@ export class Writer {
       keeping: connection.all(
         'SELECT name, nameservers, records_base IS NOT NULL AS records FROM zl_zones WHERE nameservers OR records',
       ),
-      withSoa: connection.prepare('SELECT name FROM zl_zones WHERE serial IS NOT NULL').pluck().all() as string[],
+      withSoa: connection.column('SELECT name FROM zl_zones WHERE serial IS NOT NULL'),
       ...interruptedRun(connection),
     };
   }
@@ -130,8 +129,8 @@ export class Writer {
     connection.commit();
   }
 
-  /** Unless the run is `complete`, what was committed stays for the next run to go on from. */
-  close(complete: boolean): DatabaseTotals {
+  /** Unless the run is `complete`, what was committed stays for the next run to go on from. Returns the number of domains. */
+  close(complete: boolean): number {
     const { connection } = this;
     let keep = !this.target.created;
     try {
@@ -144,7 +143,7 @@ export class Writer {
       if (complete) settleLoads(connection);
       else connection.run(`UPDATE zl_loads SET status = 'interrupted' WHERE ${UNFINISHED}`);
       connection.commit();
-      return { domains: connection.value('SELECT total(domains) FROM zl_zones') };
+      return connection.value('SELECT total(domains) FROM zl_zones');
     } finally {
       try {
         this.sets?.close();

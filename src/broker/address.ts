@@ -28,15 +28,10 @@ export function brokerAddress(given?: string): BrokerAddress {
   const shown = `${url.protocol}//${url.host}${url.pathname}`;
   const login =
     url.username || url.password ? { user: decode(url.username), password: decode(url.password) } : undefined;
-  return { url: shown + url.search, shown, login, tls: url.protocol === 'amqps:' ? tlsFiles(url.searchParams) : {} };
-}
-
-function tlsFiles(parameters: URLSearchParams): Record<string, Buffer> {
-  const files: Record<string, Buffer> = {};
-  for (const [parameter, option] of Object.entries(TLS_FILES)) {
-    const path = parameters.get(parameter);
-    if (path !== null)
-      files[option] = orFail('usage', `cannot read the ${parameter} ${path}`, () => readFileSync(path));
+  const tls: Record<string, Buffer> = {};
+  for (const [parameter, option] of Object.entries(url.protocol === 'amqps:' ? TLS_FILES : {})) {
+    const path = url.searchParams.get(parameter);
+    if (path !== null) tls[option] = orFail('usage', `cannot read the ${parameter} ${path}`, () => readFileSync(path));
   }
-  return files;
+  return { url: shown + url.search, shown, login, tls };
 }

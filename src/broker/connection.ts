@@ -12,7 +12,7 @@ const STEADY_MS = 10_000;
 /** Other commands' connections and queues come and go, so even a command that waits for nothing else waits for those. */
 const MIN_LIMIT_WAIT_MS = 10_000;
 
-export interface ConnectionOptions extends BrokerOptions {
+interface ConnectionOptions extends BrokerOptions {
   /** What the broker's own tools show for the connection, after "zoneload". */
   name: string;
   /** Whether to wait for a broker that is away at the start, too. A refused login never is waited for. */
@@ -27,7 +27,7 @@ export interface ConnectionOptions extends BrokerOptions {
  * Work on one connection. It must settle once `link.lost` is aborted, which the caller's signal does too: amqplib's
  * calls then reject by themselves, and `untilAborted(link.lost)` does for work that only consumes.
  */
-export type Session<Result> = (link: Link) => Promise<Result>;
+type Session<Result> = (link: Link) => Promise<Result>;
 
 /** Connects, runs the work and disconnects. Any trouble with the broker is a ZoneloadError with the code `storage`. */
 export function withBroker<Result>(options: ConnectionOptions, session: Session<Result>): Promise<Result> {

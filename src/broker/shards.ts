@@ -15,7 +15,7 @@ export interface ShardMap {
 }
 
 /** A name becomes part of the names of queues. */
-export function isShardName(name: unknown): name is string {
+function isShardName(name: unknown): name is string {
   return typeof name === 'string' && /^[a-z\d][\w.-]{0,63}$/i.test(name);
 }
 

@@ -1,4 +1,5 @@
 import type { FetchReport } from '../czds/types.js';
+import { sum } from '../shared/sum.js';
 import { byteSize, plural, printable } from '../shared/text.js';
 import { someOf, summaryOf, warningsOf } from './summary.js';
 
@@ -26,7 +27,7 @@ export function fetchSummaryOf(
   const dates = files.map((file) => file.date).sort();
   const failed = [...new Set(failures.flatMap(({ zone }) => zone ?? []))];
   const rows: [name: string, value: string | false][] = [
-    ['new', `${plural(fresh.length, 'file')}, ${byteSize(fresh.reduce((sum, file) => sum + file.bytes, 0))}`],
+    ['new', `${plural(fresh.length, 'file')}, ${byteSize(sum(fresh, 'bytes'))}`],
     ['had', files.length > fresh.length && plural(files.length - fresh.length, 'file')],
     ['dated', [...new Set([dates[0], dates.at(-1)])].join(' to ')],
     ['failed', someOf(failed.sort(), MAX_NAMED)],

@@ -2,6 +2,7 @@
 import { resolve } from 'node:path';
 import { ZoneloadError } from '../shared/errors.js';
 import type { LoadReport } from '../shared/report.js';
+import { sum } from '../shared/sum.js';
 import type { Downloads } from './downloads.js';
 import { removeOld } from './keep.js';
 import type { Loader } from './loader.js';
@@ -61,16 +62,16 @@ function tidy(downloads: Downloads, loader: Loader | undefined, report: FetchRep
 
 function joined(reports: LoadReport[], inputs: LoadReport['inputs']): LoadReport | null {
   if (inputs.length === 0) return null;
-  const sum = (count: (report: LoadReport) => number): number => reports.reduce((all, one) => all + count(one), 0);
-  const seconds = Math.round(sum((report) => report.seconds) * 1000) / 1000;
+  const seconds = Math.round(sum(reports, 'seconds') * 1000) / 1000;
+  const rows = reports.reduce((all, report) => all + report.rowsPerSecond * report.seconds, 0);
   return {
     ...reports[reports.length - 1],
     strategy: reports[0].strategy,
     inputs,
-    lines: sum((report) => report.lines),
-    duplicates: sum((report) => report.duplicates),
-    rejected: sum((report) => report.rejected),
+    lines: sum(reports, 'lines'),
+    duplicates: sum(reports, 'duplicates'),
+    rejected: sum(reports, 'rejected'),
     seconds,
-    rowsPerSecond: Math.round(sum((report) => report.rowsPerSecond * report.seconds) / Math.max(seconds, 0.001)),
+    rowsPerSecond: Math.round(rows / Math.max(seconds, 0.001)),
   };
 }

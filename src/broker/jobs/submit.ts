@@ -5,6 +5,7 @@ import type { LoadOptions } from '../../load/types.js';
 import { DEFAULT_STRATEGY, type StrategyName } from '../../shared/defaults.js';
 import { wrongUsage } from '../../shared/options.js';
 import type { LoadReport } from '../../shared/report.js';
+import { sum } from '../../shared/sum.js';
 import { formatNumber, plural } from '../../shared/text.js';
 import { unlessAborted } from '../../shared/waiting.js';
 import { brokerAddress } from '../address.js';
@@ -136,8 +137,6 @@ function joinReports(
     reports.push(reply.report);
     latest.set(shard, reply.report);
   }
-  const sum = (parts: Iterable<LoadReport>, key: 'lines' | 'duplicates' | 'rejected' | 'domains' | 'databaseBytes') =>
-    [...parts].reduce((total, report) => total + report[key], 0);
   const domains = inputs.reduce((total, input) => total + (input.status === 'failed' ? 0 : input.domains), 0);
   return {
     db: [...latest].map(([shard, { db }]) => `${db} (shard ${shard})`).join(', '),
@@ -146,9 +145,9 @@ function joinReports(
     lines: sum(reports, 'lines'),
     duplicates: sum(reports, 'duplicates'),
     rejected: sum(reports, 'rejected'),
-    domains: sum(latest.values(), 'domains'),
+    domains: sum([...latest.values()], 'domains'),
     seconds,
     rowsPerSecond: Math.round(domains / Math.max(seconds, 0.001)),
-    databaseBytes: sum(latest.values(), 'databaseBytes'),
+    databaseBytes: sum([...latest.values()], 'databaseBytes'),
   };
 }

@@ -41,7 +41,7 @@ export class RowPrinter {
     this.format = formatOf(flags);
     this.limit = flags.limit ?? (stdoutIsTerminal && !flags.format && !whole ? SCREENFUL : Number.POSITIVE_INFINITY);
     const raw = this.format === 'csv' && stdoutIsTerminal;
-    this.formatter = formatterFor(this.format, [...columns], (line) => {
+    this.formatter = formatterFor(this.format, columns, (line) => {
       this.text += `${raw ? printable(line) : line}\n`;
     });
   }
@@ -76,7 +76,7 @@ export class RowPrinter {
   }
 }
 
-export function showRows(columns: string[], rows: Iterable<Cell[]>, flags: Flags, whole = false): void {
+export function showRows(columns: readonly string[], rows: Iterable<Cell[]>, flags: Flags, whole = false): void {
   const printer = new RowPrinter(columns, flags, whole);
   for (const row of rows) if (!printer.add(row)) break;
   printer.end();
@@ -100,10 +100,14 @@ export async function showObjects<Row>(rows: Rows<Row>, layout: Layout<Row>, fla
   await readWhile(rows, (row) => {
     count++;
     layout.sees?.(row);
-    return layout.shows?.(row) === false || printer.add(columns.map((column) => row[column as keyof Row] as Cell));
+    return layout.shows?.(row) === false || printer.add(cellsOf(row, columns));
   });
   printer.end();
   return count;
+}
+
+export function cellsOf<Row>(row: Row, columns: readonly string[]): Cell[] {
+  return columns.map((column) => (row[column as keyof Row] ?? null) as Cell);
 }
 
 export async function readWhile<Row>(rows: Rows<Row>, take: (row: Row) => boolean): Promise<void> {
@@ -112,17 +116,21 @@ export async function readWhile<Row>(rows: Rows<Row>, take: (row: Row) => boolea
   } else for await (const row of rows) if (!take(row)) return;
 }
 
-export function showCount(count: number, flags: Flags): void {
-  showRows(['count'], [[count]], { ...flags, format: flags.format ?? 'plain', limit: undefined });
+type Named = { domain: string; load_id?: number };
+
+/** A bare list has a name once, however many rows it has. Only in a ranked list can those lie apart. */
+export function eachNameOnce(flags: Flags & { rank?: boolean }): ((row: Named) => boolean) | undefined {
+  if (formatOf(flags) !== 'plain') return undefined;
+  const shown = new Set<string>();
+  return ({ domain, load_id }) => {
+    const key = `${load_id} ${domain}`;
+    if (shown.has(key)) return false;
+    if (!flags.rank) shown.clear();
+    shown.add(key);
+    return true;
+  };
 }
 
 export function printLines(lines: Iterable<string>): void {
-  let text = '';
-  for (const line of lines) {
-    text += `${line}\n`;
-    if (text.length < FLUSH_LENGTH) continue;
-    print(text);
-    text = '';
-  }
-  print(text);
+  print(Array.from(lines, (line) => `${line}\n`).join(''));
 }

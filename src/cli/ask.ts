@@ -1,33 +1,21 @@
 // Asks a database or shards, as the library's users do, and shows the answer.
-import {
-  openDatabase,
-  QUESTIONS,
-  type QuestionName,
-  questionFor,
-  type ShardedDatabase,
-  type ZoneDatabase,
-} from '../query/database.js';
+import { openDatabase, QUESTIONS, type QuestionName, questionFor, type ZoneDatabase } from '../query/database.js';
 import { keepFreedMemory } from '../shared/allocator.js';
 import { wrongUsage } from '../shared/options.js';
-import { formatOf, type Layout, type Rows, showCount, showObjects } from './answers.js';
-import { tellCaveats } from './caveats.js';
+import { formatOf, type Layout, type Rows, showObjects, showRows } from './answers.js';
+import { type Explaining, type Source, tellCaveats } from './caveats.js';
 import { optionsOf, type QuestionFlags } from './question-flags.js';
 import { warn } from './terminal.js';
 
-export type Source = ZoneDatabase | ShardedDatabase;
+type Use<Opened, Result> = (opened: Opened) => Result | Promise<Result>;
 
-export interface Showing<Row> extends Omit<Layout<Row>, 'columns'> {
+interface Showing<Row> extends Omit<Layout<Row>, 'columns'>, Explaining<Row> {
   /** Options of the library that no flag gives. */
   more?: object;
-  /** May say more on stderr, once the answer has been shown. */
-  explain?(source: Source, count: number): unknown;
 }
 
 /** Opens the database or the shards that the flags name, for as long as `use` runs. Then it tells of zones in trouble. */
-export async function withSource<Result>(
-  flags: QuestionFlags,
-  use: (source: Source) => Result,
-): Promise<Awaited<Result>> {
+export async function withSource<Result>(flags: QuestionFlags, use: Use<Source, Result>): Promise<Result> {
   const { shards, amqp, timeout, fewSeeks, sqlZone } = flags;
   if (shards === undefined && (amqp ?? timeout) !== undefined) wrongUsage('--amqp and --timeout need --shards FILE');
   keepFreedMemory();
@@ -45,10 +33,7 @@ export async function withSource<Result>(
 }
 
 /** The same, where the flags cannot name shards. */
-export function withDatabase<Result>(
-  flags: QuestionFlags,
-  use: (db: ZoneDatabase) => Result,
-): Promise<Awaited<Result>> {
+export function withDatabase<Result>(flags: QuestionFlags, use: Use<ZoneDatabase, Result>): Promise<Result> {
   return withSource(flags, (source) => use(source as ZoneDatabase));
 }
 
@@ -69,13 +54,12 @@ export function showAnswer<Row>(
     let count: number;
     if (flags.count) {
       count = await ask<number>(QUESTIONS[name].counter as string, {});
-      showCount(count, flags);
+      showRows(['count'], [[count]], { ...flags, format: flags.format ?? 'plain', limit: undefined });
       if (sees && count > 0) for await (const row of await ask<Rows<Row>>(name, { limit: 1 })) sees(row);
     } else {
       // One row more than is shown tells that a table was cut off.
-      const rows = await ask<Rows<Row>>(name, {
-        limit: shows || flags.limit === undefined ? undefined : flags.limit + 1,
-      });
+      const limit = shows || flags.limit === undefined ? undefined : flags.limit + 1;
+      const rows = await ask<Rows<Row>>(name, { limit });
       count = await showObjects(rows, { columns: columnsOf(name, options, flags), whole, shows, sees }, flags);
     }
     await explain?.(source, count);

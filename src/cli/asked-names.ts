@@ -3,8 +3,8 @@
 import { readAskedName } from '../query/name-finder.js';
 import { wrongUsage } from '../shared/options.js';
 import { plural } from '../shared/text.js';
-import { stdinLines } from './stdin-lines.js';
 import { warn } from './terminal.js';
+import { stdinLines } from './text-file.js';
 
 const MAX_NAMED = 5;
 const FEW = 10;

@@ -1,16 +1,21 @@
 // Says on stderr why an answer may be old, or may disagree with another.
+
+import type { ShardedDatabase, ZoneDatabase } from '../query/database.js';
 import type { Caveats } from '../query/status.js';
 import type { Problem } from '../query/types.js';
 import { daysBetween, today } from '../shared/days.js';
 import { ZoneloadError } from '../shared/errors.js';
 import { plural } from '../shared/text.js';
 import { tryZoneName } from '../zone/name.js';
+import type { Layout } from './answers.js';
 import type { QuestionFlags } from './question-flags.js';
 import { warn } from './terminal.js';
 
-/** A database, or shards. */
-interface Source {
-  caveats(options: { late: boolean }): Caveats | Promise<Caveats>;
+export type Source = ZoneDatabase | ShardedDatabase;
+
+export interface Explaining<Row> extends Pick<Layout<Row>, 'sees'> {
+  /** May say more on stderr, once the answer has been shown. */
+  explain?(source: Source, count: number): unknown;
 }
 
 const MAX_NAMED = 3;
@@ -24,7 +29,7 @@ const WHY: Record<Problem['problem'], string> = {
   download: 'its last download failed',
 };
 
-export async function tellCaveats(source: Source, flags: QuestionFlags & { asOf?: string }): Promise<void> {
+export async function tellCaveats(source: Source, flags: QuestionFlags): Promise<void> {
   const { zone, about, asOf, until = asOf, showsTotals } = flags;
   const zones = about ? [...about] : zone === undefined ? undefined : [tryZoneName(zone)];
   if (zones?.length === 0) return;
@@ -60,4 +65,23 @@ function tellAge(problems: Problem[]): void {
   const more =
     problems.length > MAX_NAMED ? `; and so on, for ${plural(problems.length - MAX_NAMED, 'more zone')}` : '';
   if (named.length > 0) warn(`the answer ${named.join('; that ')}${more}. See "zoneload status"`);
+}
+
+/** With no --since or --until, an answer is about each zone's last load, which may have changed nothing or be old. */
+export function explainLastLoads({ zone, since, until }: QuestionFlags): Explaining<{ date: string }> {
+  if ((since ?? until) !== undefined) return {};
+  let oldest: string | undefined;
+  return {
+    sees({ date }) {
+      if (oldest === undefined || date < oldest) oldest = date;
+    },
+    async explain(source, count) {
+      if (count > 0 && oldest === undefined) return;
+      const { latest, beforeRepeat: day } = await source.extent({ zone });
+      if (count === 0 && day)
+        warn(`the last load changed nothing, as when a file is loaded twice. To look further back, add --since ${day}`);
+      const old = `this repeats old changes, from ${oldest}, in zones that have no load dated ${latest}`;
+      if (oldest && latest && oldest < latest) warn(`${old}. For only that day's, add --since latest`);
+    },
+  };
 }

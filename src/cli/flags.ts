@@ -6,6 +6,8 @@ import { flagOf, type OptionSpecs } from '../shared/options.js';
 
 const VALUES = { flag: undefined, count: 'n', text: 'text', day: 'YYYY-MM-DD', texts: 'text', file: 'file' };
 
+export const SECONDS = { value: 'seconds', parse: seconds };
+
 export const FLAGS = {
   db: { value: 'path', default: DEFAULT_DB, help: 'the database' },
   // The library reads `AMQP_URL` itself, so that no password can show up in the help as a default.
@@ -37,7 +39,7 @@ export function wholeNumber(text: string): number {
   return Number(text);
 }
 
-export function seconds(text: string): number {
+function seconds(text: string): number {
   if (!/^\d*\.?\d+$/.test(text)) throw new InvalidArgumentError('It must be a number of seconds.');
   return Number(text);
 }

@@ -5,15 +5,19 @@ import type { ChangeMessage, FeedMessage } from '../feed/types.js';
 import { compileFilters } from '../query/filter/filters.js';
 import { checkSelection, hostFilter, needsNameservers } from '../query/filter/selection.js';
 import { matches } from '../query/pattern.js';
-import type { ChangeSelection } from '../query/types.js';
+import type { Change, ChangeSelection } from '../query/types.js';
 import { wrongUsage } from '../shared/options.js';
 import { toUnicode } from '../shared/text.js';
-import { type Flags, RowPrinter } from './answers.js';
-import { withDatabase } from './ask.js';
-import { pastsFinder } from './follow-pasts.js';
+import { cellsOf, type Flags, RowPrinter } from './answers.js';
+import { columnsOf, withDatabase } from './ask.js';
 import { toJson } from './formats.js';
+import { optionsOf, type QuestionFlags } from './question-flags.js';
 import { interruptibly } from './status.js';
 import { print, warn } from './terminal.js';
+
+type Past = Pick<Change, 'first_seen'>;
+/** From a change to what is added to it, or to nothing if it is left out. */
+type PastOf = (message: ChangeMessage) => Promise<Past | undefined>;
 
 interface Output {
   add(message: FeedMessage): void;
@@ -21,14 +25,12 @@ interface Output {
 }
 
 /** Goes on until --limit, a signal or an error. */
-export async function followChanges(
-  selection: ChangeSelection,
-  columns: string[],
-  flags: Flags & { after?: string },
-): Promise<void> {
+export async function followChanges(flags: QuestionFlags & { after?: string }): Promise<void> {
+  const selection: ChangeSelection = optionsOf('changes', flags);
   if (flags.format === 'json') wrongUsage('a JSON array has an end, and --follow has none. Use --format jsonl');
-  const takes = await changeTest(selection, flags);
-  const output = flags.format === 'jsonl' ? messageOutput(flags) : rowOutput(columns, flags);
+  const takes = await messageTest(selection, flags);
+  const output =
+    flags.format === 'jsonl' ? messageOutput(flags) : rowOutput(columnsOf('changes', selection, flags), flags);
   const pastOf = pastsFinder(selection, flags);
   let cursor = '';
   let left = flags.limit ?? Number.POSITIVE_INFINITY;
@@ -39,7 +41,7 @@ export async function followChanges(
     if (left === 0) return;
     for await (const page of feed.pages) {
       for (const message of page.messages) {
-        if (message.type === 'change' ? !takes.change(message) : !takes.zones(message.zones)) continue;
+        if (!takes(message)) continue;
         const past = message.type === 'change' && pastOf ? await pastOf(message) : {};
         if (!past) continue;
         output.add({ ...message, ...past });
@@ -54,10 +56,7 @@ export async function followChanges(
   await (selection.regex ? follow() : interruptibly(() => `To go on from here, give --after ${cursor}`, follow));
 }
 
-async function changeTest(
-  selection: ChangeSelection,
-  flags: Flags,
-): Promise<{ change(message: ChangeMessage): boolean; zones(zones: string[]): boolean }> {
+async function messageTest(selection: ChangeSelection, flags: Flags): Promise<(message: FeedMessage) => boolean> {
   checkSelection(selection);
   const pattern = compileFilters(selection);
   const byHosts = hostFilter(selection, (hosts?: string[]) => hosts);
@@ -67,13 +66,10 @@ async function changeTest(
     Array.from(db.changes({ zone, nameservers: needsNameservers(selection), limit: 1 }));
     return zone === undefined ? undefined : db.stats({ zone }).zones[0].zone;
   });
-  return {
-    change: ({ zone, change, domain, old_nameservers, nameservers }) =>
-      zone === (only ?? zone) &&
-      change === (selection.kind ?? change) &&
-      byHosts(old_nameservers, nameservers) &&
-      matches(pattern, domain),
-    zones: (zones) => only === undefined || zones.includes(only),
+  return (message) => {
+    if (message.type !== 'change') return only === undefined || message.zones.includes(only);
+    if (message.zone !== (only ?? message.zone) || message.change !== (selection.kind ?? message.change)) return false;
+    return byHosts(message.old_nameservers, message.nameservers) && matches(pattern, message.domain);
   };
 }
 
@@ -82,9 +78,8 @@ function messageOutput({ unicode }: Flags): Output {
   let text = '';
   return {
     add(message) {
-      const decoded =
-        unicode && message.type === 'change' ? { ...message, domain: toUnicode(message.domain) } : message;
-      text += `${toJson(decoded)}\n`;
+      if (unicode && message.type === 'change') message.domain = toUnicode(message.domain);
+      text += `${toJson(message)}\n`;
     },
     flush() {
       print(text);
@@ -97,14 +92,30 @@ function rowOutput(columns: string[], flags: Flags): Output {
   const printer = new RowPrinter(columns, { ...flags, limit: undefined }, true);
   return {
     add(message) {
-      if (message.type === 'change')
-        printer.add(columns.map((column) => message[column as keyof ChangeMessage] ?? null));
+      if (message.type === 'change') printer.add(cellsOf(message, columns));
       if (message.type !== 'undone') return;
       printer.flush();
-      warn(
-        `load ${message.load_id} of ${message.zones.join(', ')} was undone: its changes of ${message.date} no longer hold`,
-      );
+      const { load_id, zones, date } = message;
+      warn(`load ${load_id} of ${zones.join(', ')} was undone: its changes of ${date} no longer hold`);
     },
     flush: () => printer.flush(),
+  };
+}
+
+/** The feed's messages do not tell a name's past, so if a filter needs that, the database is asked. */
+function pastsFinder({ new: isNew, returned, firstSeen, minAge }: ChangeSelection, flags: Flags): PastOf | undefined {
+  if (!(isNew || returned || firstSeen || minAge)) return undefined;
+  const pasts = new Map<string, Past>();
+  let part = '';
+  return async ({ date, zone, domain, load_id }) => {
+    if (part !== `${load_id} ${zone}`) {
+      part = `${load_id} ${zone}`;
+      pasts.clear();
+      await withDatabase(flags, (db) => {
+        for (const row of db.changes({ zone, since: date, until: date, new: isNew, returned, firstSeen, minAge }))
+          if (row.load_id === load_id) pasts.set(row.domain, firstSeen ? { first_seen: row.first_seen } : {});
+      });
+    }
+    return pasts.get(domain);
   };
 }

@@ -1,12 +1,13 @@
 // Turns rows into lines. Whatever a cell holds stays text: for a terminal, for a spreadsheet and for a JSON parser.
 
-import type { Cell } from '../shared/cells.js';
-import { asText, csvLine } from '../shared/cells.js';
+import { asText, type Cell, csvLine } from '../shared/cells.js';
 import { formatNumber, printable } from '../shared/text.js';
 import { Table } from './table.js';
 import { printIfRead, terminalWidth } from './terminal.js';
 
-export type Format = 'table' | 'plain' | 'csv' | 'json' | 'jsonl';
+export const FORMATS = ['table', 'plain', 'csv', 'json', 'jsonl'] as const;
+export type Format = (typeof FORMATS)[number];
+type Emit = (line: string) => void;
 
 /** Numbers in these columns are quantities, and get separators. */
 const QUANTITIES = /^(domains|lines|added|dropped|moved|total|rejected)$/;
@@ -19,7 +20,7 @@ export interface Formatter {
   end?(): void;
 }
 
-export function formatterFor(format: Format, columns: string[], emit: (line: string) => void): Formatter {
+export function formatterFor(format: Format, columns: readonly string[], emit: Emit): Formatter {
   if (format === 'table') return table(columns, emit);
   if (format === 'plain') return { add: (row) => emit(plainLine(row)) };
   if (format === 'csv') {
@@ -31,15 +32,13 @@ export function formatterFor(format: Format, columns: string[], emit: (line: str
   return format === 'jsonl' ? { add: (row) => emit(object(row)) } : jsonArray(object, emit);
 }
 
-export function* formatRows(format: Format, columns: string[], rows: Iterable<Cell[]>): Generator<string> {
+/** For a few rows, whose lines are wanted all at once. */
+export function formatRows(format: Format, columns: readonly string[], rows: Iterable<Cell[]>): string[] {
   const lines: string[] = [];
   const formatter = formatterFor(format, columns, (line) => lines.push(line));
-  for (const row of rows) {
-    formatter.add(row);
-    yield* lines.splice(0);
-  }
+  for (const row of rows) formatter.add(row);
   formatter.end?.();
-  yield* lines;
+  return lines;
 }
 
 /** JSON in which the characters that a terminal would act on are escaped too. */
@@ -74,7 +73,7 @@ function jsonCell(cell: Cell): string {
   return typeof cell === 'bigint' ? String(cell) : toJson(cell instanceof Uint8Array ? asText(cell) : cell);
 }
 
-function jsonArray(object: (row: Cell[]) => string, emit: (line: string) => void): Formatter {
+function jsonArray(object: (row: Cell[]) => string, emit: Emit): Formatter {
   let last: string | undefined;
   return {
     add(row) {
@@ -85,7 +84,7 @@ function jsonArray(object: (row: Cell[]) => string, emit: (line: string) => void
   };
 }
 
-function table(columns: string[], emit: (line: string) => void): Formatter {
+function table(columns: readonly string[], emit: Emit): Formatter {
   const layout = new Table(columns.map(printable), terminalWidth(), emit);
   const textOf = (cell: Cell, index: number): string =>
     Number.isInteger(cell) && QUANTITIES.test(columns[index]) ? formatNumber(cell as number) : printable(asText(cell));

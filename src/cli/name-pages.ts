@@ -48,7 +48,7 @@ function printPages(pages: Iterable<NamePage>, format: Exclude<Format, 'table'>)
 
 function linesOf(page: NamePage, format: Format, between: string): string {
   const lineOf = (name: string, date: string): string =>
-    [...formatRows(format, DOMAIN_COLUMNS, [[name, page.zone.name, date]])].pop() as string;
+    formatRows(format, DOMAIN_COLUMNS, [[name, page.zone.name, date]]).pop() as string;
   const dateAt = (index: number): string => firstSeenAt(page, index);
   const names = namesOf(page);
   if (NEEDS_QUOTING.test(page.text)) return names.map((name, index) => lineOf(name, dateAt(index))).join(between);

@@ -12,9 +12,8 @@ const require = createRequire(import.meta.url);
 
 /** bundle.js makes a file for each command. */
 export function commandNames(): string[] {
-  return readdirSync(new URL('../bundle', import.meta.url)).flatMap(
-    (file) => /^command-(.+)\.cjs$/.exec(file)?.[1] ?? [],
-  );
+  const files = readdirSync(new URL('../bundle', import.meta.url));
+  return files.flatMap((file) => /^command-(.+)\.cjs$/.exec(file)?.[1] ?? []);
 }
 
 export function createProgram(setStatus: (status: number) => void, names: string[] = commandNames()): Command {
@@ -25,23 +24,10 @@ export function createProgram(setStatus: (status: number) => void, names: string
     .version(version, '-V, --version', 'print the version')
     .helpOption('-h, --help', 'print help')
     .helpCommand('help [command]', 'print the help of a command')
-    .configureOutput({
-      writeOut: print,
-      outputError: (text, write) =>
-        write(
-          `zoneload: ${text
-            .trim()
-            .replace(/^error: /, '')
-            .split('\n')
-            .map(printable)
-            .join(' ')}\n`,
-        ),
-    })
+    .configureOutput({ writeOut: print, outputError: (text, write) => write(`zoneload: ${oneLine(text)}\n`) })
     .exitOverride();
-  examples(program, ['com.txt.gz --db domains.db', 'czds/ --nameservers', 'search coffee', 'load --help']).addHelpText(
-    'after',
-    `\n${EXIT_STATUSES}`,
-  );
+  addExamples(program, ['com.txt.gz --db domains.db', 'czds/ --nameservers', 'search coffee', 'load --help']);
+  program.addHelpText('after', `\n${EXIT_STATUSES}`);
 
   const files = names.map((name) => ({ name, ...(require(`../bundle/command-${name}.cjs`) as CommandFile) }));
   const rank = ({ name, help }: (typeof files)[number]): number => (name === 'load' ? -1 : GROUPS.indexOf(help.group));
@@ -55,11 +41,16 @@ export function createProgram(setStatus: (status: number) => void, names: string
       .action(async (...args) => setStatus(Number((await run(...(args as never[]))) ?? 0)));
     addOptions(command, help.options ?? {});
     help.configure?.(command);
-    examples(command, help.examples);
+    addExamples(command, help.examples);
   }
   return program;
 }
 
-function examples(command: Command, lines: string[]): Command {
-  return command.addHelpText('after', `\nExamples:\n${lines.map((line) => `  zoneload ${line}`).join('\n')}`);
+function oneLine(message: string): string {
+  const lines = message.trim().split('\n');
+  return printable(lines.join(' ').replace(/^error: /, ''));
+}
+
+function addExamples(command: Command, lines: string[]): void {
+  command.addHelpText('after', `\nExamples:\n${lines.map((line) => `  zoneload ${line}`).join('\n')}`);
 }

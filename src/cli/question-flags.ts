@@ -1,14 +1,15 @@
 // From a question's declaration to its flags, and from those to the library's options.
+
 import { QUESTIONS, type QuestionName } from '../query/database.js';
 import { optionsAt, SCOPE } from '../query/options.js';
-import type { OpenOptions, Span } from '../query/types.js';
+import type { AsOf, Filters, OpenOptions, Span } from '../query/types.js';
 import { ZoneloadError } from '../shared/errors.js';
 import { flagOf, type OptionSpecs, wrongUsage } from '../shared/options.js';
 import type { Flags } from './answers.js';
-import { FLAGS, seconds } from './flags.js';
+import { FLAGS, SECONDS } from './flags.js';
+import { FORMATS } from './formats.js';
 import { readLines, textsIn } from './text-file.js';
 
-const FORMATS = ['table', 'plain', 'csv', 'json', 'jsonl'];
 const OF_ALL: OptionSpecs = {
   db: FLAGS.db,
   format: { value: 'format', choices: FORMATS, help: 'default: a table on a terminal, else plain' },
@@ -17,10 +18,10 @@ const OF_ALL: OptionSpecs = {
 const OF_SHARDS: OptionSpecs = {
   shards: { type: 'file', conflicts: ['db'], help: "ask these shards' workers instead of a database" },
   amqp: FLAGS.amqp,
-  timeout: { value: 'seconds', parse: seconds, help: "a shard's time for each page (default: 30)" },
+  timeout: { ...SECONDS, help: "a shard's time for each page (default: 30)" },
 };
 
-export interface QuestionFlags extends Flags, Span, Pick<OpenOptions, 'fewSeeks' | 'sqlZone'> {
+export interface QuestionFlags extends Flags, AsOf, Span, Pick<OpenOptions, 'fewSeeks' | 'sqlZone'> {
   count?: boolean;
   shards?: string;
   amqp?: string;
@@ -64,8 +65,8 @@ export function optionsOf(name: QuestionName, flags: object): Record<string, unk
 
 /** Adds the text that `search` and `changes` take, which is one more keyword but never an @FILE. */
 export function withText<Given extends object>(text: string | undefined, flags: Given): Given {
-  const { keyword = [], exclude, regex } = flags as { keyword?: string[]; exclude?: string[]; regex?: boolean };
-  if (regex && text === undefined && keyword.length === 0 && !exclude)
+  const { keyword, exclude, regex } = flags as Filters;
+  if (regex && text === undefined && !keyword && !exclude)
     wrongUsage("--regex needs an expression, as in: --regex '^shop[0-9]+\\.'");
   return { ...flags, text };
 }

@@ -9,13 +9,8 @@ import { warn } from './terminal.js';
 /** In the first release every other word was an input, and a released command line keeps its meaning. */
 const FIRST_COMMANDS = 'load bench stats lookup search random similar ns changes export query'.split(' ');
 
-export interface Route {
-  /** The commands that the program must know. */
-  commands: string[];
-  args: string[];
-}
-
-export function route(args: string[]): Route {
+/** `commands` are those that the program must know. */
+export function route(args: string[]): { commands: string[]; args: string[] } {
   if (args[0] === '--version' || args[0] === '-V') return { commands: [], args };
   const commands = commandNames();
   const at = args[0] === '--db' ? 2 : args[0]?.startsWith('--db=') ? 1 : 0;
@@ -23,9 +18,8 @@ export function route(args: string[]): Route {
   if (commands.includes(word)) {
     if (FIRST_COMMANDS.includes(word) || !existsSync(word) || !isLoad(args))
       return { commands: [word], args: [word, ...args.toSpliced(at, 1)] };
-    warn(
-      `"${word}" is a path here, so it is loaded. Write ./${word} to say so, or run the command "${word}" from another folder`,
-    );
+    const cure = `Write ./${word} to say so, or run the command "${word}" from another folder`;
+    warn(`"${word}" is a path here, so it is loaded. ${cure}`);
     return { commands: ['load'], args: ['load', ...args] };
   }
   refuseMistyped(word, commands);
@@ -47,21 +41,11 @@ function refuseMistyped(word: string, commands: string[]): void {
   if (best) wrongUsage(`"${word}" is not a command or a file. Did you mean "zoneload ${best}"?`);
 }
 
-/** The edits from one word to the other, a swap of neighbours being one. */
-function distance(a: string, b: string): number {
-  const rows = [Array.from({ length: b.length + 1 }, (_, j) => j)];
-  for (let i = 1; i <= a.length; i++) {
-    rows.push([i]);
-    for (let j = 1; j <= b.length; j++) {
-      const swapped = i > 1 && j > 1 && a[i - 1] === b[j - 2] && a[i - 2] === b[j - 1];
-      const replaced = rows[i - 1][j - 1] + Number(a[i - 1] !== b[j - 1]);
-      rows[i][j] = Math.min(
-        rows[i - 1][j] + 1,
-        rows[i][j - 1] + 1,
-        replaced,
-        swapped ? rows[i - 2][j - 2] + 1 : replaced,
-      );
-    }
-  }
-  return rows[a.length][b.length];
+/** The edits from one word to the other, a swap of neighbours being one, counted up to `most`. */
+function distance(a: string, b: string, most = 3): number {
+  if (a === b || most === 0) return 0;
+  if (a[0] === b[0]) return distance(a.slice(1), b.slice(1), most);
+  const without = (ofA: number, ofB: number): number => 1 + distance(a.slice(ofA), b.slice(ofB), most - 1);
+  const isSwap = a[0] === b[1] && a[1] === b[0];
+  return Math.min(without(1, 0), without(0, 1), without(1, 1), isSwap ? without(2, 2) : most);
 }

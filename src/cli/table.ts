@@ -11,7 +11,7 @@ const WIDE = /[\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\uff00-\uff60
 
 /** Takes printable cells, and gives lines to `emit`. */
 export class Table {
-  private readonly alignRight: boolean[];
+  private readonly alignRight: boolean[] = [];
   private held: string[][] | undefined = [];
   private widths: number[] = [];
   private squeezed = false;
@@ -20,9 +20,7 @@ export class Table {
     private readonly headings: string[],
     private readonly room: number,
     private readonly emit: (line: string) => void,
-  ) {
-    this.alignRight = headings.map(() => false);
-  }
+  ) {}
 
   add(cells: string[], isNumber: (column: number) => boolean): void {
     if (this.held) {
@@ -45,10 +43,10 @@ export class Table {
     if (this.squeezed) {
       // Break at blanks first, then inside long words, and only at the last inside a date or a domain.
       const words = widest((text) => text.split(' ').reduce((most, word) => Math.max(most, widthOf(word)), 0));
-      const sparing = (floor: number): number[] =>
-        words.map((width, column) => (KEPT_WHOLE.includes(headings[column]) ? width : Math.min(width, floor)));
-      for (const floors of [words, sparing(LONG_WORD), sparing(NARROWEST), words.map(() => NARROWEST)])
-        squeeze(this.widths, floors, room);
+      const sparing = (limit: number): number[] =>
+        words.map((width, column) => (KEPT_WHOLE.includes(headings[column]) ? width : Math.min(width, limit)));
+      for (const least of [words, sparing(LONG_WORD), sparing(NARROWEST), words.map(() => NARROWEST)])
+        squeeze(this.widths, least, room);
     }
     for (const cells of [headings, this.widths.map((width) => '─'.repeat(width)), ...held]) this.write(cells);
   }
@@ -56,13 +54,12 @@ export class Table {
   private write(cells: string[]): void {
     const whole = this.line(cells);
     // A row that came too late to be measured may push its neighbours aside, if there is room.
-    if (!Number.isFinite(this.room) || (!this.squeezed && widthOf(whole) <= this.room)) {
-      this.emit(whole);
-      return;
+    if (!Number.isFinite(this.room) || (!this.squeezed && widthOf(whole) <= this.room)) this.emit(whole);
+    else {
+      const pieces = cells.map((text, column) => wrap(text, this.widths[column]));
+      const height = Math.max(...pieces.map((lines) => lines.length));
+      for (let row = 0; row < height; row++) this.emit(this.line(pieces.map((lines) => lines[row] ?? '')));
     }
-    const pieces = cells.map((text, column) => wrap(text, this.widths[column]));
-    const height = Math.max(...pieces.map((lines) => lines.length));
-    for (let row = 0; row < height; row++) this.emit(this.line(pieces.map((lines) => lines[row] ?? '')));
   }
 
   private line(cells: string[]): string {
@@ -74,11 +71,11 @@ export class Table {
   }
 }
 
-/** Narrows the widest columns, none below its floor, until they fit. */
-function squeeze(widths: number[], floors: number[], room: number): void {
-  for (const column of widths.keys()) widths[column] = Math.min(widths[column], Math.max(room, floors[column]));
+/** Narrows the widest columns, none below its `least`, until they fit. */
+function squeeze(widths: number[], least: number[], room: number): void {
+  for (const column of widths.keys()) widths[column] = Math.min(widths[column], Math.max(room, least[column]));
   for (let excess = sum(widths) - room; excess > 0; excess--) {
-    const [widest] = [...widths.keys()].filter((at) => widths[at] > floors[at]).sort((a, b) => widths[b] - widths[a]);
+    const [widest] = [...widths.keys()].filter((at) => widths[at] > least[at]).sort((a, b) => widths[b] - widths[a]);
     if (widest === undefined) return;
     widths[widest]--;
   }

@@ -21,13 +21,19 @@ export function print(text: string): void {
   else writeAll(1, text);
 }
 
-/** For output that the work and its exit status must outlast. */
-export function printIfRead(text: string): void {
+/** For output that the work and its exit status must outlast. Returns whether it was all read. */
+export function unlessGone(write: () => void): boolean {
   try {
-    print(text);
+    write();
+    return true;
   } catch (error) {
-    if (!(error instanceof ReaderGone)) throw error;
+    if (error instanceof ReaderGone) return false;
+    throw error;
   }
+}
+
+export function printIfRead(text: string): void {
+  unlessGone(() => print(text));
 }
 
 /** Writes a line to stderr. It must have been made printable. */

@@ -1,16 +1,16 @@
-// Reads a list that a person has saved: in UTF-8, UTF-16 or Windows-1252, with any line ends, and perhaps gzipped.
-import { closeSync, openSync } from 'node:fs';
+// Reads a list that a person has saved, or pipes in.
+import { closeSync, openSync, readSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { causeOf, codeOf, orUndefined, ZoneloadError } from '../shared/errors.js';
 import { byteSize } from '../shared/text.js';
-import { readSome } from './stdin-lines.js';
+import { whenReady } from './terminal.js';
 
 const MAX_BYTES = 100_000_000;
-const PIECE_BYTES = 1 << 20;
+const PIECE_BYTES = 1 << 16;
 /** zlib and iconv-lite are loaded only for a file that needs them. */
 const load = (name: string): unknown => createRequire(import.meta.url)(name);
 
-/** `-` is stdin. */
+/** In UTF-8, UTF-16 or Windows-1252, with any line ends, and perhaps gzipped. `-` is stdin. */
 export function readLines(path: string): string[] {
   const name = path === '-' ? 'stdin' : path;
   let bytes: Buffer;
@@ -26,6 +26,35 @@ export function readLines(path: string): string[] {
   const text = decode(bytes);
   if (text.includes('\0')) throw new ZoneloadError('input', `${name} is not a text file. Save it as plain text`);
   return text.split(/\r\n?|\n/);
+}
+
+/** The lines of stdin that are not blank or `#` comments. It may be UTF-8, or UTF-16 with a byte-order mark. */
+export function* stdinLines(): Generator<string> {
+  const buffer = Buffer.allocUnsafe(PIECE_BYTES);
+  let decoder: InstanceType<typeof TextDecoder> | undefined;
+  let rest = '';
+  for (let ended = false; !ended; ) {
+    const piece = buffer.subarray(0, readSome(0, buffer));
+    ended = piece.length === 0;
+    decoder ??= new TextDecoder(piece[0] === 0xff ? 'utf-16le' : piece[0] === 0xfe ? 'utf-16be' : 'utf-8');
+    const lines = (rest + decoder.decode(piece, { stream: !ended })).split(/[\r\n]+/);
+    rest = ended ? '' : (lines.pop() as string);
+    if (rest.length > PIECE_BYTES) throw new ZoneloadError('input', 'stdin has a line that is far too long for a name');
+    for (const line of lines) {
+      const name = line.trim();
+      if (name !== '' && name[0] !== '#') yield name;
+    }
+  }
+}
+
+function readSome(fd: number, buffer: Buffer): number {
+  try {
+    return whenReady(() => readSync(fd, buffer));
+  } catch (error) {
+    // Windows reports the end of a pipe as an error.
+    if (codeOf(error) === 'EOF') return 0;
+    throw error;
+  }
 }
 
 /** The values of a flag, with a file's lines in place of each `@FILE`. Blank lines and `#` comments are left out. */

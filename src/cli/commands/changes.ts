@@ -1,8 +1,10 @@
 import { wrongUsage } from '../../shared/options.js';
-import { columnsOf, showAnswer } from '../ask.js';
+import { showAnswer } from '../ask.js';
+import { explainLastLoads } from '../caveats.js';
 import type { Help } from '../command.js';
-import { explainLastLoads } from '../last-loads.js';
-import { optionsOf, type QuestionFlags, questionFlags, withText } from '../question-flags.js';
+import { type QuestionFlags, questionFlags, withText } from '../question-flags.js';
+
+type ChangesFlags = QuestionFlags & { follow?: boolean; after?: string };
 
 export const help: Help = {
   arguments: '[text]',
@@ -24,15 +26,9 @@ export const help: Help = {
   },
 };
 
-export async function run(
-  text: string | undefined,
-  given: QuestionFlags & { follow?: boolean; after?: string },
-): Promise<void> {
+export async function run(text: string | undefined, given: ChangesFlags): Promise<void> {
   const flags = withText(text, given);
-  if (given.follow) {
-    const selection = optionsOf('changes', flags);
-    return (await import('../follow.js')).followChanges(selection, columnsOf('changes', selection, flags), flags);
-  }
+  if (given.follow) return (await import('../follow.js')).followChanges(flags);
   if (given.after !== undefined) wrongUsage('--after needs --follow');
   await showAnswer('changes', undefined, flags, explainLastLoads(flags));
 }

@@ -1,6 +1,6 @@
+import { eachNameOnce } from '../answers.js';
 import { showAnswer } from '../ask.js';
 import type { Help } from '../command.js';
-import { eachNameOnce } from '../each-name-once.js';
 import { type QuestionFlags, questionFlags } from '../question-flags.js';
 import { warn } from '../terminal.js';
 

@@ -20,21 +20,17 @@ export const help: Help = {
 export async function run(names: string[], flags: QuestionFlags): Promise<void> {
   const invalid = new InvalidLines();
   const about = new Set<string>();
-  await showAnswer<HistoryEvent>(
-    'history',
-    validNames(names, invalid),
-    { ...flags, about, fewSeeks: areFew(names) },
-    {
-      whole: true,
-      sees: ({ zone }) => about.add(zone),
-      async explain(source, count) {
-        if (count > 0) return;
-        for (const name of names) about.add(lastLabel(name.toLowerCase()));
-        const which = names.length === 1 && names[0] !== '-' ? names[0] : 'any of these names';
-        const { pruned } = await source.extent({ zone: flags.zone });
-        warn(`nothing is known of ${which}${pruned ? `. The history before ${pruned} was pruned` : ''}`);
-      },
+  const asked = { ...flags, about, fewSeeks: areFew(names) };
+  await showAnswer<HistoryEvent>('history', validNames(names, invalid), asked, {
+    whole: true,
+    sees: ({ zone }) => about.add(zone),
+    async explain(source, count) {
+      if (count > 0) return;
+      for (const name of names) about.add(lastLabel(name.toLowerCase()));
+      const which = names.length === 1 && names[0] !== '-' ? names[0] : 'any of these names';
+      const { pruned } = await source.extent({ zone: flags.zone });
+      warn(`nothing is known of ${which}${pruned ? `. The history before ${pruned} was pruned` : ''}`);
     },
-  );
+  });
   invalid.report();
 }

@@ -1,15 +1,15 @@
-import type { AsOf, Lookup } from '../../query/types.js';
+import type { Lookup } from '../../query/types.js';
 import { plural } from '../../shared/text.js';
 import { lastLabel } from '../../zone/name.js';
-import { formatOf, RowPrinter, type Rows, readWhile } from '../answers.js';
+import { cellsOf, formatOf, RowPrinter, type Rows, readWhile } from '../answers.js';
 import { columnsOf, withSource } from '../ask.js';
 import { areFew, askedNames, InvalidLines, Tally } from '../asked-names.js';
 import type { Help } from '../command.js';
 import { type QuestionFlags, questionFlags } from '../question-flags.js';
 import { Status } from '../status.js';
-import { ReaderGone, warn } from '../terminal.js';
+import { unlessGone, warn } from '../terminal.js';
 
-type LookupFlags = QuestionFlags & AsOf & { missing?: boolean };
+type LookupFlags = QuestionFlags & { missing?: boolean };
 
 /** Once nobody reads the output, this many more names are tried for the exit status. Stdin may have no end. */
 const MAX_UNREAD = 2_000_000;
@@ -36,23 +36,12 @@ export function run(names: string[], flags: LookupFlags): Promise<number> {
 async function show(results: Rows<Lookup>, flags: LookupFlags, zones: Set<string>): Promise<number> {
   const format = formatOf(flags);
   const plain = format === 'plain';
-  const columns = (columnsOf('lookup', {}, flags) as (keyof Lookup)[]).filter(
-    (name) => format !== 'table' || name !== 'name',
-  );
+  const columns = columnsOf('lookup', {}, flags).filter((name) => format !== 'table' || name !== 'name');
   const printer = new RowPrinter(columns, flags, true);
   const unloaded = new Tally();
   const invalid = new InvalidLines();
   let missed = false;
   let unread = 0;
-  const unlessGone = (write: () => boolean | undefined): boolean => {
-    try {
-      return write() ?? true;
-    } catch (error) {
-      if (!(error instanceof ReaderGone)) throw error;
-      unread = 1;
-      return !missed;
-    }
-  };
   await readWhile(results, (result) => {
     const present = result.status === 'present';
     missed ||= !present;
@@ -62,10 +51,12 @@ async function show(results: Rows<Lookup>, flags: LookupFlags, zones: Set<string
     if (result.status === 'invalid') invalid.add(result.name);
     // A bare list of names cannot show a status, so it has only one kind.
     const shown = flags.missing ? !present && !(plain && result.domain === null) : present || !plain;
-    return !shown || unlessGone(() => printer.add(columns.map((column) => result[column])));
+    let wantsMore = true;
+    if (!shown || unlessGone(() => (wantsMore = printer.add(cellsOf(result, columns))))) return wantsMore;
+    unread = 1;
+    return !missed;
   });
-  if (unread === 0) unlessGone(() => void printer.end());
-  if (unread === 0) warnOf(unloaded, invalid, flags);
+  if (unread === 0 && unlessGone(() => printer.end())) warnOf(unloaded, invalid, flags);
   return missed ? Status.missed : Status.done;
 }
 

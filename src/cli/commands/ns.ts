@@ -1,6 +1,6 @@
 import type { Help } from '../command.js';
 import { showServed } from '../name-pages.js';
-import { type QuestionFlags, questionFlags } from '../question-flags.js';
+import { questionFlags } from '../question-flags.js';
 
 export const help: Help = {
   arguments: '[host]',
@@ -10,6 +10,4 @@ export const help: Help = {
   options: questionFlags('ns'),
 };
 
-export function run(host: string | undefined, flags: QuestionFlags): Promise<void> {
-  return showServed(host, flags);
-}
+export const run = showServed;

@@ -1,6 +1,6 @@
 import { showAnswer } from '../ask.js';
+import { explainLastLoads } from '../caveats.js';
 import type { Help } from '../command.js';
-import { explainLastLoads } from '../last-loads.js';
 import { type QuestionFlags, questionFlags } from '../question-flags.js';
 
 export const help: Help = {

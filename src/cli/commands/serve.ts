@@ -6,7 +6,7 @@ import { DEFAULTS } from '../../serve/limits.js';
 import { DEFAULT_DB } from '../../shared/defaults.js';
 import { orFail } from '../../shared/errors.js';
 import type { Help } from '../command.js';
-import { seconds } from '../flags.js';
+import { SECONDS } from '../flags.js';
 import { interruptibly } from '../status.js';
 import { print, warn } from '../terminal.js';
 
@@ -28,14 +28,9 @@ export const help: Help = {
       value: 'name',
       help: 'a name that a reverse proxy serves this under (may be repeated)',
     },
-    timeout: { value: 'seconds', parse: seconds, default: DEFAULTS.timeout, help: 'stop a question after this long' },
+    timeout: { ...SECONDS, default: DEFAULTS.timeout, help: 'stop a question after this long' },
     maxConnections: { type: 'count', default: DEFAULTS.maxConnections, help: 'the most WebSocket clients' },
-    pingInterval: {
-      value: 'seconds',
-      parse: seconds,
-      default: DEFAULTS.pingInterval,
-      help: 'how often to ping each client',
-    },
+    pingInterval: { ...SECONDS, default: DEFAULTS.pingInterval, help: 'how often to ping each client' },
     amqp: { value: '[url]', help: "relay a broker's exchange, with no database (default URL: AMQP_URL)" },
     exchange: { value: 'name', help: `the exchange to relay (default: "${DEFAULT_EXCHANGE}")` },
   },

@@ -1,19 +1,17 @@
 import { writeFileSync } from 'node:fs';
 import { dailyChart } from '../../query/daily-chart.js';
-import type { AsOf, Day, Stats } from '../../query/types.js';
+import type { Stats } from '../../query/types.js';
 import { orFail } from '../../shared/errors.js';
 import { wrongUsage } from '../../shared/options.js';
 import { toUnicode } from '../../shared/text.js';
-import { printLines, showRows } from '../answers.js';
-import { withSource } from '../ask.js';
+import { printLines, showObjects } from '../answers.js';
+import { columnsOf, withSource } from '../ask.js';
 import type { Help } from '../command.js';
-import { DAY_COLUMNS, dayTable } from '../day-chart.js';
 import { toJson } from '../formats.js';
 import { type QuestionFlags, questionFlags } from '../question-flags.js';
-import { report, ZONE_COLUMNS, zoneRows } from '../stats-report.js';
-import { print } from '../terminal.js';
+import { dayTable, report, ZONE_COLUMNS } from '../stats-report.js';
 
-type StatsFlags = QuestionFlags & AsOf & { detail?: boolean; daily?: boolean; chart?: string };
+type StatsFlags = QuestionFlags & { detail?: boolean; daily?: boolean; chart?: string };
 
 /** Without --limit, the table has the largest zones. */
 const ZONES_SHOWN = 20;
@@ -41,26 +39,23 @@ export async function run(flags: StatsFlags): Promise<void> {
   await withSource({ ...flags, showsTotals: true }, async (source) => {
     // A day that cannot be asked is an error here too.
     if (asOf !== undefined) await source.stats({ zone, asOf });
-    showDays(await source.daily({ zone, since, until, limit: flags.limit }), flags);
+    const days = await source.daily({ zone, since, until, limit: flags.limit });
+    if (flags.chart !== undefined) writeChart(flags.chart, dailyChart(days, zone));
+    const columns = columnsOf('daily', {}, flags);
+    if (format === 'table') printLines(dayTable(columns, days));
+    else await showObjects(days, { columns }, flags);
   });
 }
 
-function showStats(result: Stats, flags: StatsFlags): void {
+async function showStats(result: Stats, flags: StatsFlags): Promise<void> {
   const { format = 'table', asOf, shards: db = flags.db } = flags;
   if (flags.unicode) {
     for (const zone of result.zones) zone.zone = toUnicode(zone.zone);
     for (const host of result.detail?.nameservers ?? []) host.nameserver = toUnicode(host.nameserver);
   }
-  if (format === 'json') print(`${toJson(result, 2)}\n`);
+  if (format === 'json') printLines([toJson(result, 2)]);
   else if (format === 'table') printLines(report(result, asOf === undefined ? db : `${db} as of ${asOf}`));
-  else showRows([...ZONE_COLUMNS], zoneRows(result), flags);
-}
-
-function showDays(days: Day[], flags: StatsFlags): void {
-  if (flags.chart !== undefined) writeChart(flags.chart, dailyChart(days, flags.zone));
-  const rows = days.map((day) => DAY_COLUMNS.map((column) => day[column]));
-  if ((flags.format ?? 'table') === 'table') printLines(dayTable(days, rows));
-  else showRows([...DAY_COLUMNS], rows, flags);
+  else await showObjects(result.zones, { columns: ZONE_COLUMNS }, flags);
 }
 
 function writeChart(path: string, svg: string): void {

@@ -1,11 +1,11 @@
 import type { Problem, StatusOptions } from '../../query/types.js';
 import { printable, toUnicode } from '../../shared/text.js';
-import { formatOf, printLines, showObjects } from '../answers.js';
+import { cellsOf, formatOf, printLines, showRows } from '../answers.js';
 import { columnsOf, withSource } from '../ask.js';
 import type { Help } from '../command.js';
 import { type QuestionFlags, questionFlags } from '../question-flags.js';
 import { Status } from '../status.js';
-import { ReaderGone, warn } from '../terminal.js';
+import { unlessGone, warn } from '../terminal.js';
 
 export const help: Help = {
   summary: 'list the zones in trouble, each with its reason and cure',
@@ -20,23 +20,22 @@ export const help: Help = {
 export async function run(flags: QuestionFlags & StatusOptions): Promise<number> {
   const { zone, maxAge } = flags;
   const problems = await withSource({ ...flags, about: [] }, (source) => source.status({ zone, maxAge }));
-  try {
-    await show(problems, flags);
-  } catch (error) {
-    if (!(error instanceof ReaderGone)) throw error;
-  }
+  unlessGone(() => show(problems, flags));
   return problems.length > 0 ? Status.missed : Status.done;
 }
 
-async function show(problems: Problem[], flags: QuestionFlags): Promise<void> {
+function show(problems: Problem[], flags: QuestionFlags): void {
   const format = formatOf(flags);
   if (format === 'table') {
     const lines = problems.slice(0, flags.limit).flatMap(paragraph);
     if (problems.length === 0) lines.push('No zone is in trouble.');
-    return printLines(lines.map((line) => printable(flags.unicode ? toUnicode(line) : line)));
+    printLines(lines.map((line) => printable(flags.unicode ? toUnicode(line) : line)));
+    return;
   }
   const shows = ({ zone }: Problem): boolean => zone !== null || format !== 'plain';
-  await showObjects(problems, { columns: columnsOf('status', {}, flags), whole: true, shows }, flags);
+  const columns = columnsOf('status', {}, flags);
+  const rows = problems.filter(shows).map((problem) => cellsOf(problem, columns));
+  showRows(columns, rows, flags, true);
   for (const problem of problems) if (!shows(problem)) warn(`${withInput(problem)}. ${problem.cure}`);
 }
 

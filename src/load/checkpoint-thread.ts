@@ -8,8 +8,9 @@ const { file, pauseMs, stop }: CheckpointJob = workerData;
 const db = connect(file, { fileMustExist: true });
 try {
   syncAtCheckpoints(db);
+  const look = db.prepare('PRAGMA wal_checkpoint(NOOP)');
   while (Atomics.wait(stop, 0, 0, pauseMs) === 'timed-out') {
-    const [{ log, checkpointed }] = db.pragma('wal_checkpoint(NOOP)') as { log: number; checkpointed: number }[];
+    const { log, checkpointed } = look.get() as { log: number; checkpointed: number };
     // Past the limit the writer must find the way clear, or on a slow disk the log would grow without end.
     if (log > checkpointed && log < CHECKPOINT_PAGES) db.pragma('wal_checkpoint(PASSIVE)');
   }

@@ -47,6 +47,7 @@ export class ServedIndex {
   add(zoneId: number, slots: number | Uint32Array, states: Uint32Array): void {
     if (zoneId !== this.zoneId) this.flush();
     this.zoneId = zoneId;
+    if (typeof slots !== 'number') this.writeBelow(slots.reduce((least, slot) => Math.min(least, slot)));
     for (let start = 0, end = 0; start < states.length; start = end) {
       const first = typeof slots === 'number' ? slots + start : slots[start];
       const number = first >>> PART_BITS;
@@ -112,6 +113,11 @@ export class ServedIndex {
       connection.inSteps(rowsOf.changes(zoneId, pending as number), (logged, values) =>
         serve(connection, loggedSlots(logged, 'state'), values),
       );
+  }
+
+  /** Slots mostly rise with their names, so these parts are complete. Written now, they overlap with the parsers' work. */
+  private writeBelow(slot: number): void {
+    for (const number of [...this.held.keys()]) if (number < slot >>> PART_BITS) this.write(number);
   }
 
   private unstage(): void {

@@ -12,6 +12,10 @@ import type { ServedIndex } from './served.js';
 import type { Strategy } from './strategies/strategy.js';
 
 const UPDATE_STATE = 'ON CONFLICT DO UPDATE SET state = excluded.state';
+const NEW_STATES = `zl_names SELECT ?, key, value >> ${HIGH_BIT}, value & ${2 ** HIGH_BIT - 1} FROM json_each(CAST(? AS TEXT))`;
+/** Replacing a row saves a seek, but copies its page to a statement journal. That pays only if most rows of a page change. */
+const UPDATE_MOST = `INSERT OR REPLACE INTO ${NEW_STATES}`;
+const UPDATE_FEW = `INSERT OR FAIL INTO ${NEW_STATES} WHERE true ${UPDATE_STATE}`;
 /** Whether name `n` has more happening to it than getting its first nameservers. */
 const NO_GAIN = `(${stateSql.isAbsent('n.state')} OR EXISTS (
   SELECT 1 FROM zl_changes WHERE load_id = @loadId AND zone_id = n.zone_id AND domain = n.domain))`;
@@ -104,7 +108,7 @@ export class ZoneRows {
         values,
       );
     }
-    this.update(names, slots);
+    this.update(UPDATE_FEW, names, slots);
     // Recovery finds only the last part of a first load's index.
     if (this.baseline) served.flush();
   }
@@ -112,7 +116,7 @@ export class ZoneRows {
   /** As `setStates`, for present names that get their first nameservers, and that this load has not touched. */
   gainHosts(names: NameBatch, slots: Uint32Array): void {
     if (names.count === 0) return;
-    this.update(names, slots);
+    this.update(UPDATE_MOST, names, slots);
     addCloserAnchors(this.context.connection, this.zone.id, names, slots);
   }
 
@@ -140,10 +144,8 @@ export class ZoneRows {
     ) as ChangeCounts;
   }
 
-  private update(names: NameBatch, slots: Uint32Array): void {
+  private update(sql: string, names: NameBatch, slots: Uint32Array): void {
     const { connection, served } = this.context;
-    // Replacing a whole row takes one seek, and updating it two.
-    const sql = `INSERT OR REPLACE INTO zl_names SELECT ?, key, value >> ${HIGH_BIT}, value & ${2 ** HIGH_BIT - 1} FROM json_each(CAST(? AS TEXT))`;
     connection.run(sql, BigInt(this.zone.id), jsonObject(names, slots));
     const states = names.tags as Uint32Array;
     if (states.some(hasHosts)) served.add(this.zone.id, slots, states);

@@ -39,6 +39,9 @@ let allOwners: bool = false;
 let middle: v128 = i8x16.splat(0);
 let middleLength: i32 = 0;
 let middleType: i32 = UNKNOWN;
+/** The same, of the last NS line. A length of 0 allows no run. */
+let runMiddle: v128 = i8x16.splat(0);
+let runMiddleLength: i32 = 0;
 /** How much of the last line came before its host, if it was an NS record; else 0. */
 let headLength: i32 = 0;
 let hostLength: i32 = 0;
@@ -219,6 +222,10 @@ function zoneLine(start: usize): usize {
     if (keepHosts && type == NS) addHost(SCRATCH, hostLength);
     names++;
   }
+  if (headLength > 0 && apexLength > 0) {
+    runMiddle = middle;
+    runMiddleLength = middleLength;
+  }
   if (name != owner) {
     nextOwner = owner;
     owner = name;
@@ -227,11 +234,11 @@ function zoneLine(start: usize): usize {
   return at;
 }
 
-/** Takes the lines that follow an NS line, for as long as they are laid out like it. Returns where it stopped. */
+/** Takes lines for as long as they are laid out like the last NS line. Returns where it stopped. */
 function takeRun(from: usize, end: usize): usize {
   const next = keepHosts
-    ? scanRunWithHosts(from, end, apexLength, middle, middleLength)
-    : scanRun(from, end, apexLength, middle, middleLength);
+    ? scanRunWithHosts(from, end, apexLength, runMiddle, runMiddleLength)
+    : scanRun(from, end, apexLength, runMiddle, runMiddleLength);
   if (next == from) return from;
   lines += runLines;
   records += runLines;
@@ -267,12 +274,11 @@ function skipEmptyLine(start: usize): usize {
 
 /** Scans lines until one is declined or the output is full. Returns where it stopped. */
 export function scanZone(from: usize, end: usize): usize {
-  lines = records = names = headLength = 0;
+  lines = records = names = headLength = runMiddleLength = 0;
   // What the last line's middle meant for records may not have been noted.
   if (keepRecords) middleLength = 0;
   let at = from;
   let previous = from;
-  const mayRun = apexLength > 0;
   while (at < end && !inline.always(isFull()) && !(keepRecords && areEntriesFull())) {
     let next = nextHost(at, previous);
     if (next == 0) next = zoneLine(at);
@@ -283,7 +289,7 @@ export function scanZone(from: usize, end: usize): usize {
       previous = at;
     }
     lines++;
-    at = mayRun && headLength > 0 ? takeRun(next, end) : next;
+    at = runMiddleLength > 0 ? takeRun(next, end) : next;
   }
   return at;
 }

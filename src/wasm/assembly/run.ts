@@ -1,4 +1,4 @@
-// The fastest path: a run of NS lines that are all laid out alike, with short, absolute, lower-case names.
+// The fastest path: a run of NS lines that are laid out alike but for their TTLs, with short, absolute, lower-case names.
 // That is nearly all of a CZDS file. The checks are those of scan.ts, but nothing is copied until it is stored.
 import { sharedLength } from './bytes';
 import { APEX, MAX_RUN_HOSTS } from './layout';
@@ -10,6 +10,9 @@ const DOT_AND_NEWLINE = 0x0a2e;
 
 /** The lines that the latest run took. */
 export let runLines: i32 = 0;
+/** The length of what the last NS line had between its owner and its host. 0 allows no run. */
+export let layoutLength: i32 = 0;
+const LAYOUT: usize = memory.data(32);
 
 /** As the tables in name.ts, but with no capitals: the two halves' classes, then 0x0f, and dots. */
 // biome-ignore format: a row for each vector
@@ -45,16 +48,36 @@ function follows(host: usize, length: i32, previous: usize): i32 {
   return <i32>(shared < length) & <i32>(load<u8>(host + shared) > load<u8>(previous + shared));
 }
 
-/** `middle` is what lies between each owner and its host. Returns the start of the first line that is not taken. */
-export function scanRun(from: usize, end: usize, apexLength: i32, middle: v128, middleLength: i32): usize {
-  return inline.always(takeLines(from, end, apexLength, middle, middleLength, false));
+/** The length of the blank and the TTL that come next, or 0. */
+function ttlLength(at: usize): i32 {
+  const values = i8x16.sub(v128.load(at, 1), i8x16.splat(0x30));
+  const digits = ctz(~i8x16.bitmask(i8x16.lt_u(values, i8x16.splat(10))));
+  return select(1 + digits, 0, i32(load<u8>(at) == load<u8>(LAYOUT)) & i32(<u32>(digits - 1) < 9));
 }
 
-export function scanRunWithHosts(from: usize, end: usize, apexLength: i32, middle: v128, middleLength: i32): usize {
-  return inline.always(takeLines(from, end, apexLength, middle, middleLength, true));
+/** The length of the layout that comes next, if only its TTL differs. Else 0. */
+function lengthWithOtherTtl(at: usize): i32 {
+  const usual = inline.always(ttlLength(LAYOUT));
+  const other = inline.always(ttlLength(at));
+  const rest = layoutLength - usual;
+  return usual > 0 && sharedStart(at + other, v128.load(LAYOUT + usual)) >= rest ? other + rest : 0;
 }
 
-function takeLines(from: usize, end: usize, apexLength: i32, middle: v128, middleLength: i32, hosts: bool): usize {
+export function setLayout(middle: v128, length: i32): void {
+  v128.store(LAYOUT, middle);
+  layoutLength = length <= 16 ? length : 0;
+}
+
+/** Returns the start of the first line that is not taken. */
+export function scanRun(from: usize, end: usize, apexLength: i32): usize {
+  return inline.always(takeLines(from, end, apexLength, false));
+}
+
+export function scanRunWithHosts(from: usize, end: usize, apexLength: i32): usize {
+  return inline.always(takeLines(from, end, apexLength, true));
+}
+
+function takeLines(from: usize, end: usize, apexLength: i32, hosts: bool): usize {
   const lows = v128.load(TABLES);
   const highs = v128.load(TABLES, 16);
   const halfByte = v128.load(TABLES, 32);
@@ -67,7 +90,11 @@ function takeLines(from: usize, end: usize, apexLength: i32, middle: v128, middl
     const length = inline.always(lengthOf(owner, lows, highs, halfByte, dot)) - 1;
     if (length <= apexLength || load<u8>(owner) == DOT || load<u8>(owner + length) != DOT) break;
     if (sharedStart(owner + length - apexLength, apex) < apexLength) break;
-    if (sharedStart(owner + length + 1, middle) < middleLength) break;
+    let middleLength = layoutLength;
+    if (sharedStart(owner + length + 1, v128.load(LAYOUT)) < middleLength) {
+      middleLength = inline.always(lengthWithOtherTtl(owner + length + 1));
+      if (middleLength == 0) break;
+    }
     const head = length + 1 + middleLength;
     const linesBefore = lines;
     let previous = at + head;

@@ -6,7 +6,7 @@ import { APEX, ORIGIN, OWNERS, SCRATCH } from './layout';
 import { dots, dotsOf, readName } from './name';
 import { addName, isFull, keepHosts, lastLength, lastName } from './output';
 import { keepData, keepDelegation, keepRecords, setMiddle } from './record';
-import { runLines, scanRun, scanRunWithHosts } from './run';
+import { layoutLength, runLines, scanRun, scanRunWithHosts, setLayout } from './run';
 import { addHost } from './sets';
 
 const NEWLINE = 0x0a;
@@ -39,9 +39,6 @@ let allOwners: bool = false;
 let middle: v128 = i8x16.splat(0);
 let middleLength: i32 = 0;
 let middleType: i32 = UNKNOWN;
-/** The same, of the last NS line. A length of 0 allows no run. */
-let runMiddle: v128 = i8x16.splat(0);
-let runMiddleLength: i32 = 0;
 /** How much of the last line came before its host, if it was an NS record; else 0. */
 let headLength: i32 = 0;
 let hostLength: i32 = 0;
@@ -222,10 +219,7 @@ function zoneLine(start: usize): usize {
     if (keepHosts && type == NS) addHost(SCRATCH, hostLength);
     names++;
   }
-  if (headLength > 0 && apexLength > 0) {
-    runMiddle = middle;
-    runMiddleLength = middleLength;
-  }
+  if (headLength > 0 && apexLength > 0) setLayout(middle, middleLength);
   if (name != owner) {
     nextOwner = owner;
     owner = name;
@@ -236,9 +230,7 @@ function zoneLine(start: usize): usize {
 
 /** Takes lines for as long as they are laid out like the last NS line. Returns where it stopped. */
 function takeRun(from: usize, end: usize): usize {
-  const next = keepHosts
-    ? scanRunWithHosts(from, end, apexLength, runMiddle, runMiddleLength)
-    : scanRun(from, end, apexLength, runMiddle, runMiddleLength);
+  const next = keepHosts ? scanRunWithHosts(from, end, apexLength) : scanRun(from, end, apexLength);
   if (next == from) return from;
   lines += runLines;
   records += runLines;
@@ -274,7 +266,8 @@ function skipEmptyLine(start: usize): usize {
 
 /** Scans lines until one is declined or the output is full. Returns where it stopped. */
 export function scanZone(from: usize, end: usize): usize {
-  lines = records = names = headLength = runMiddleLength = 0;
+  lines = records = names = headLength = 0;
+  setLayout(middle, 0);
   // What the last line's middle meant for records may not have been noted.
   if (keepRecords) middleLength = 0;
   let at = from;
@@ -289,7 +282,7 @@ export function scanZone(from: usize, end: usize): usize {
       previous = at;
     }
     lines++;
-    at = runMiddleLength > 0 ? takeRun(next, end) : next;
+    at = layoutLength > 0 ? takeRun(next, end) : next;
   }
   return at;
 }

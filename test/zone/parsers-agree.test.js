@@ -218,6 +218,19 @@ test('they agree on any one byte changed in a run of regular NS lines, and on na
   expect(fast).toEqual(await parse(bytes, { hostSeed: null, chunkBytes: 600_000, generalOnly: true }));
 });
 
+test('they agree on a run of NS lines whose TTLs and blanks differ', async () => {
+  const ttls = ['', '0', '60', '172800', '999999999', '9999999999', '1'.repeat(17), '60\t60', '1h', '6x'];
+  const middles = ttls.flatMap((ttl) =>
+    ['\t', ' ', '\t\t'].flatMap((blank) => ['\tin\tns\t', ' NS ', 'NS '].map((rest) => blank + ttl + rest)),
+  );
+  const text = middles.flatMap((first, i) =>
+    middles.map((next, j) => `a${i}-${j}.com.${first}h.\nb${i}-${j}.com.${next}h.\nb${i}-${j}.com.${next}g.\n`),
+  );
+  const fast = await parse(soa() + text.join(''));
+  expect(fast.names.length).toBeGreaterThan(10_000);
+  expect(fast).toEqual(await parse(soa() + text.join(''), { generalOnly: true }));
+});
+
 test('they agree on lists', async () => {
   const cells = [
     'a.com',

@@ -66,9 +66,7 @@ export async function askAll<Row>(question: string, query: URLSearchParams): Pro
 export function openSocket(): WebSocket {
   const url = new URL('ws', location.href);
   url.protocol = url.protocol.replace('http', 'ws');
-  const encoded = btoa(token.get() ?? '')
-    .replaceAll('+', '-')
-    .replaceAll('/', '_')
-    .replaceAll('=', '');
+  const base64 = btoa(token.get() ?? '');
+  const encoded = base64.replaceAll('+', '-').replaceAll('/', '_').replaceAll('=', '');
   return new WebSocket(url, encoded ? ['zoneload', `bearer.${encoded}`] : []);
 }

@@ -1,11 +1,11 @@
 // The page's start. Links and forms load a new URL, so the browser's own history, focus and bookmarks all work.
+
 import { refang } from '../../zone/defanged.js';
-import { ApiError, type Health, readHealth } from './api.js';
+import { ApiError, type Health, readHealth, token } from './api.js';
 import { address, type Child, h, show } from './dom.js';
 import { failure } from './failure.js';
-import { card, empty, heading, plural } from './parts.js';
+import { card, div, emptyCard, heading, plural } from './parts.js';
 import { currentQuery, itemsOf, viewAddress } from './query.js';
-import { signIn } from './sign-in.js';
 import { changes, dangling, nameservers, search, watch } from './views/lists.js';
 import { live } from './views/live.js';
 import { lookup } from './views/lookup.js';
@@ -52,7 +52,7 @@ document.onkeydown = (event) => {
 for (const link of document.querySelectorAll<HTMLAnchorElement>('nav a'))
   if (link.pathname === location.pathname) link.ariaCurrent = 'page';
 addEventListener('hashchange', start);
-addEventListener('unauthorized', () => signIn(main, start));
+addEventListener('unauthorized', signIn);
 void start();
 
 async function start(): Promise<void> {
@@ -63,11 +63,8 @@ async function start(): Promise<void> {
     document.body.classList.toggle('relay', isRelay);
     if (isRelay && view !== live) return location.replace('live');
     const { problems = 0 } = health;
-    const warning = h(
-      'a',
-      { class: 'attention', href: './' },
-      `Some answers may be out of date: see ${plural(problems, 'problem')}`,
-    );
+    const text = `Some answers may be out of date: see ${plural(problems, 'problem')}`;
+    const warning = h('a', { class: 'attention', href: './' }, text);
     show(main, problems > 0 && view !== overview && warning, view(currentQuery(), health));
   } catch (error) {
     if (!(error instanceof ApiError && error.code === 'unauthorized'))
@@ -76,5 +73,23 @@ async function start(): Promise<void> {
 }
 
 function notFound(): Child {
-  return [heading('Not found'), card(null, empty('There is no view at this address.'))];
+  return [heading('Not found'), emptyCard('There is no view at this address.')];
+}
+
+/** Puts a form for the token in the view's place, unless it is there already. */
+function signIn(): void {
+  if (main.querySelector('[type=password]')) return;
+  const pattern = '\\s*[!-~]+\\s*';
+  const input = h('input', { type: 'password', autocomplete: 'current-password', pattern, required: true });
+  const label = h('label', { class: 'wide' }, h('span', {}, 'Token'), input);
+  const why = h('p', {}, 'This server needs a token. Whoever runs it can give you one.');
+  const form = h('form', { class: 'body' }, why, div('fields', label, h('button', { type: 'submit' }, 'Sign in')));
+  form.onsubmit = (event) => {
+    event.preventDefault();
+    token.set(input.value.trim());
+    show(main);
+    void start();
+  };
+  show(main, heading('Sign in'), card(null, token.get() !== null && failure(new Error('the token is wrong')), form));
+  input.focus();
 }

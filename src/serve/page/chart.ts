@@ -1,8 +1,7 @@
 // Each day's changes: added and moved rise from the axis, and dropped hangs below it.
 import type { Day } from '../../query/types.js';
 import { address, type Child, h, show, svg } from './dom.js';
-import { count } from './parts.js';
-import { DAY_MS } from './spans.js';
+import { count, DAY_MS } from './parts.js';
 
 const HEIGHT = 230;
 const [LEFT, RIGHT, TOP, BOTTOM] = [46, 6, 10, 26];
@@ -21,10 +20,8 @@ export function chart(days: Day[], zone: string | null): HTMLElement {
 }
 
 function draw(days: Day[], zone: string | null, width: number): SVGElement {
-  const [up, down] = [
-    Math.max(...days.flatMap((day) => [day.added, day.moved])),
-    Math.max(...days.map((day) => day.dropped)),
-  ];
+  const up = Math.max(...days.flatMap((day) => [day.added, day.moved]));
+  const down = Math.max(...days.map((day) => day.dropped));
   const step = roundStep((up + down) / 7);
   const [highest, lowest] = [Math.max(1, Math.ceil(up / step)) * step, -Math.ceil(down / step) * step];
   const y = (value: number): number => TOP + ((highest - value) / (highest - lowest)) * (HEIGHT - TOP - BOTTOM);
@@ -68,12 +65,8 @@ function draw(days: Day[], zone: string | null, width: number): SVGElement {
       bar('moved', moved, main, full - main),
     );
   });
-  return svg(
-    'svg',
-    { width, height: HEIGHT, role: 'img', 'aria-label': 'Domains added, dropped and moved each day' },
-    grid,
-    bars,
-  );
+  const label = 'Domains added, dropped and moved each day';
+  return svg('svg', { width, height: HEIGHT, role: 'img', 'aria-label': label }, grid, bars);
 }
 
 /** 1, 2 or 5 times a power of ten. */

@@ -3,10 +3,12 @@ import type { Change, Lookup, Nameserver } from '../../query/types.js';
 import type { Sighting } from '../../query/watch/types.js';
 import { type Child, h } from './dom.js';
 import { hostChanges, hostLink, nameLink } from './names.js';
-import { badge, count, day } from './parts.js';
-import { type Column, table } from './table.js';
+import { badge, type Column, count, day, table } from './parts.js';
 
 type Row = Change & Sighting & Nameserver & Omit<Lookup, 'domain'> & { score: number; nameserver_domain: string };
+type Choice = { first?: string[]; omit?: string[] };
+
+const meter = (score: number): Child => h('progress', { max: 100, value: score, 'aria-hidden': 'true' });
 
 /** In the order in which they are shown. */
 export const COLUMNS: Record<string, Column<Row>> = {
@@ -15,10 +17,7 @@ export const COLUMNS: Record<string, Column<Row>> = {
   status: { title: 'Status', cell: ({ status }) => badge(status) },
   brand: { title: 'Brand', cell: ({ brand }) => h('bdi', {}, brand) },
   kind: { title: 'Kind', cell: ({ kind }) => badge(kind) },
-  score: {
-    title: 'Score',
-    cell: ({ score }) => [h('progress', { max: 100, value: score, 'aria-hidden': 'true' }), String(score)],
-  },
+  score: { title: 'Score', cell: ({ score }) => [meter(score), String(score)] },
   nameserver: { title: 'Nameserver', cell: ({ nameserver }) => hostLink(nameserver) },
   nameserver_domain: { title: 'Missing domain', class: 'titled', cell: (row) => nameLink(row.nameserver_domain) },
   domains: { title: 'Domains', class: 'number', cell: ({ domains }) => count(domains) },
@@ -35,20 +34,14 @@ export const COLUMNS: Record<string, Column<Row>> = {
 const UNSHOWN = ['load_id', 'old_nameservers', 'type', 'topic', 'cursor'];
 
 /** A table of the columns in which any row has a value. */
-export function rowsTable(
-  rows: object[],
-  { first = [], omit = [] }: { first?: string[]; omit?: string[] } = {},
-): HTMLElement {
-  const filled = new Set(
-    rows.flatMap((row) => Object.entries(row).flatMap(([key, value]) => (value === null ? [] : key))),
-  );
+export function rowsTable(rows: object[], { first = [], omit = [] }: Choice = {}): HTMLElement {
+  const cells = rows.flatMap(Object.entries);
+  const filled = new Set(cells.flatMap(([key, value]) => (value === null ? [] : key)));
   if (filled.has('old_nameservers')) filled.add('nameservers');
   const keys = [...new Set([...first, ...Object.keys(COLUMNS), ...filled])];
   const shown = keys.filter((key) => filled.has(key) && !UNSHOWN.includes(key) && !omit.includes(key));
-  return table(
-    shown.map((key) => COLUMNS[key] ?? textColumn(key)),
-    rows as Row[],
-  );
+  const columns = shown.map((key) => COLUMNS[key] ?? textColumn(key));
+  return table(columns, rows as Row[]);
 }
 
 /** Leaves the nameservers only on moves, where they are the news. */

@@ -2,12 +2,10 @@
 
 export type Child = Node | string | null | undefined | false | Child[];
 type Attributes = Record<string, string | number | boolean | undefined>;
+type Values = Record<string, string | null | undefined>;
+type Tags = HTMLElementTagNameMap;
 
-export function h<Tag extends keyof HTMLElementTagNameMap>(
-  tag: Tag,
-  attributes: Attributes = {},
-  ...children: Child[]
-): HTMLElementTagNameMap[Tag] {
+export function h<Tag extends keyof Tags>(tag: Tag, attributes: Attributes = {}, ...children: Child[]): Tags[Tag] {
   return fill(document.createElement(tag), attributes, children);
 }
 
@@ -20,10 +18,7 @@ export function show(parent: Element, ...children: Child[]): void {
 }
 
 /** A relative URL. Empty values are left out. */
-export function address(
-  path: string,
-  values: Record<string, string | null | undefined> | URLSearchParams = {},
-): string {
+export function address(path: string, values: Values | URLSearchParams = {}): string {
   const pairs = values instanceof URLSearchParams ? [...values] : Object.entries(values);
   const query = new URLSearchParams(pairs.filter((pair): pair is [string, string] => Boolean(pair[1]))).toString();
   return query ? `${path}?${query}` : path;

@@ -35,11 +35,6 @@ export function hostChanges(before: Hosts, after: Hosts): Child {
   const stayed = after.filter((host) => before.includes(host));
   const item = (tag: 'del' | 'ins' | 'span', sign: string, title: string) => (host: string) =>
     h('li', {}, h(tag, { title }, h('span', { class: 'sign' }, sign), hostLink(host)));
-  return h(
-    'ul',
-    { class: 'hosts moved' },
-    went.map(item('del', '−', 'removed')),
-    came.map(item('ins', '+', 'added')),
-    stayed.map(item('span', '', 'unchanged')),
-  );
+  const items = [went.map(item('del', '−', 'removed')), came.map(item('ins', '+', 'added'))];
+  return h('ul', { class: 'hosts moved' }, items, stayed.map(item('span', '', 'unchanged')));
 }

@@ -1,7 +1,15 @@
 // A view's parameters, which are those of its route in the API.
 
 import { address } from './dom.js';
-import type { Field } from './field.js';
+
+/** A declared parameter of a route, as the server tells the page of it. */
+export interface Field {
+  name: string;
+  type: 'flag' | 'count' | 'text' | 'day' | 'texts' | 'file';
+  label?: string;
+  help: string;
+  choices?: readonly string[];
+}
 
 /** The server puts this before the script: the declared parameters of each route. */
 declare const FIELDS: Record<string, Field[]>;

@@ -1,7 +1,7 @@
 import type { ChangeMessage, FeedMessage } from '../../../feed/types.js';
 import { rowsTable, withoutOtherHosts } from '../columns.js';
 import { h, show } from '../dom.js';
-import { count, empty, plural } from '../parts.js';
+import { count, empty, plural, tools } from '../parts.js';
 
 const SHOWN = 200;
 const DRAW_MS = 200;
@@ -10,7 +10,7 @@ const DRAW_MS = 200;
 export class LiveList {
   private readonly summary = h('span');
   private readonly pause = h('button', { type: 'button', class: 'quiet' }, 'Pause');
-  readonly tools = h('div', { class: 'tools' }, this.summary, this.pause);
+  readonly tools = tools(this.summary, this.pause);
   readonly body = h('div');
   private rows: ChangeMessage[] = [];
   private received = 0;

@@ -3,9 +3,9 @@ import type { Health } from '../api.js';
 import { address, type Child, h, show } from '../dom.js';
 import { failure } from '../failure.js';
 import { subscribe } from '../feed.js';
-import type { Field } from '../field.js';
-import { filterForm, valuesOf } from '../form.js';
+import { questionForm, valuesOf } from '../form.js';
 import { card, heading } from '../parts.js';
+import type { Field } from '../query.js';
 import { fieldsOf, itemsOf } from '../query.js';
 import { LiveList } from './live-list.js';
 
@@ -23,8 +23,8 @@ const REPLAY: Field = {
 let stop = (): void => {};
 
 export function live(given: URLSearchParams, { broker }: Health): Child {
-  const fields = [...fieldsOf('changes').filter(({ name }) => FILTERS.includes(name)), ...(broker ? [] : [REPLAY])];
-  const { form } = filterForm(fields, given, { action: 'Follow', first: [...FILTERS, 'replay'] });
+  const declared = [...fieldsOf('changes').filter(({ name }) => FILTERS.includes(name)), ...(broker ? [] : [REPLAY])];
+  const { form } = questionForm('changes', given, { action: 'Follow', first: [...FILTERS, 'replay'], declared });
   const state = h('span', { class: 'badge', role: 'status' });
   const trouble = h('div');
   const list = new LiveList();

@@ -1,4 +1,5 @@
 // Looks up one name, or a pasted list.
+
 import type { Lookup } from '../../../query/types.js';
 import { ApiError, askAll, request } from '../api.js';
 import { COLUMNS } from '../columns.js';
@@ -7,26 +8,23 @@ import { later } from '../failure.js';
 import { questionForm } from '../form.js';
 import { downloadButton } from '../list.js';
 import { labels, nameLink } from '../names.js';
-import { card, count, empty, heading, plural, tools } from '../parts.js';
+import { type Column, card, count, empty, emptyCard, heading, plural, table, tools } from '../parts.js';
 import { MAX_QUERY_LENGTH, withValues } from '../query.js';
-import { type Column, table } from '../table.js';
 import { type Found, isKnown, nameHeading, nameView } from './name.js';
 
 const MAX_NAMES = 10_000;
 const STATUSES: Lookup['status'][] = ['present', 'dropped', 'absent', 'unloaded', 'invalid'];
+const SHOWN = ['status', 'first_seen', 'dropped', 'nameservers'] as const;
 
 export function lookup(given: URLSearchParams): Child {
   const { form, query } = questionForm('lookup', given, { action: 'Look up', first: ['name', 'as-of'] });
   const names = query.getAll('name');
   const title = heading(names.length > 1 ? `Lookup of ${plural(names.length, 'name')}` : 'Look up names');
   const hint = 'Type a name, or paste a list. URLs, hosts such as www.example.com, and example[.]com all work.';
-  if (names.length === 0) return [title, form, card(null, empty(hint))];
+  if (names.length === 0) return [title, form, emptyCard(hint)];
   const content = later(async () => {
-    if (names.length > MAX_NAMES)
-      throw new ApiError(
-        'limit',
-        `the page takes ${count(MAX_NAMES)} names at a time. The command "zoneload lookup" takes any number`,
-      );
+    const most = `the page takes ${count(MAX_NAMES)} names at a time. The command "zoneload lookup" takes any number`;
+    if (names.length > MAX_NAMES) throw new ApiError('limit', most);
     const scope = withValues(query, { name: null, missing: null, limit: null });
     const rows = await lookUp(names, scope);
     if (rows.length > 1) return card(null, results(rows, scope, query.get('missing') === '1'));
@@ -40,10 +38,8 @@ export function lookup(given: URLSearchParams): Child {
 async function lookUp(names: string[], query: URLSearchParams): Promise<Found[]> {
   const rows = await askInBatches(names, query);
   const hosts = rows.filter((row) => !isKnown(row) && /\..+\./.test(row.domain ?? ''));
-  const again = await askInBatches(
-    hosts.map(({ domain }) => `//${domain}`),
-    query,
-  );
+  const urls = hosts.map(({ domain }) => `//${domain}`);
+  const again = await askInBatches(urls, query);
   for (const [at, row] of again.entries())
     if (isKnown(row)) Object.assign(hosts[at], row, { name: hosts[at].name, host: hosts[at].domain });
   return rows;
@@ -85,18 +81,9 @@ function results(all: Found[], scope: URLSearchParams, onlyMissing: boolean): Ch
     domain !== null && nameLink(domain),
     name !== domain && h('bdi', { class: 'asked' }, labels(name)),
   ];
-  const filled = (['status', 'first_seen', 'dropped', 'nameservers'] as const).filter((key) =>
-    rows.some((row) => row[key]),
-  );
-  const columns = [
-    { title: 'Domain', class: 'line', cell: asked },
-    ...filled.map((key) => COLUMNS[key] as Column<Lookup>),
-  ];
-  return [
-    tools(
-      h('span', { role: 'status' }, text),
-      rows.length > 0 && downloadButton('lookup.csv', () => csvOf(rows, scope)),
-    ),
-    rows.length > 0 ? table(columns, rows) : empty('All of them are present.'),
-  ];
+  const filled = SHOWN.filter((key) => rows.some((row) => row[key])).map((key) => COLUMNS[key] as Column<Lookup>);
+  const columns = [{ title: 'Domain', class: 'line', cell: asked }, ...filled];
+  const download = rows.length > 0 && downloadButton('lookup.csv', () => csvOf(rows, scope));
+  const content = rows.length > 0 ? table(columns, rows) : empty('All of them are present.');
+  return [tools(h('span', { role: 'status' }, text), download), content];
 }

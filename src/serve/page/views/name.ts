@@ -1,11 +1,12 @@
 // All that is known of one name.
+
 import type { HistoryEvent, LookAlike, Lookup, ServedDomain } from '../../../query/types.js';
 import { ask, askAll, type List } from '../api.js';
 import { rowsTable } from '../columns.js';
 import { address, type Child, h, show } from '../dom.js';
 import { later } from '../failure.js';
 import { hostLinks, labels, nameLink, unicodeOf, zoneLink } from '../names.js';
-import { badge, card, day, empty, heading, note, tools } from '../parts.js';
+import { badge, card, day, div, empty, emptyCard, heading, link, note, tools } from '../parts.js';
 
 const MEANINGS: Record<Lookup['status'], string> = {
   present: 'It is in its zone.',
@@ -28,59 +29,40 @@ export function nameHeading({ name, domain, status }: Lookup): HTMLElement {
 }
 
 export function nameView(found: Found, query: URLSearchParams): Child {
-  if (found.domain === null) return card(null, empty(MEANINGS.invalid, ' ', searchLink(found.name)));
+  if (found.domain === null) return emptyCard(MEANINGS.invalid, ' ', searchLink(found.name));
   const registered = likelyDomain(found.domain, found.zone);
   const domain = isKnown(found) ? found.domain : registered;
   const host = found.host ?? found.domain;
-  return [
-    host !== domain &&
-      note(h('span', { class: 'name' }, labels(host)), ' is a host under the domain ', nameLink(domain), '.'),
-    host !== domain && servedCard(host),
-    h(
-      'div',
-      { class: 'pair' },
-      statusCard(found, query.get('as-of')),
-      card(
-        registered === found.domain ? 'Look-alikes' : `Look-alikes of ${registered}`,
-        later(() => lookAlikes(registered)),
-      ),
-    ),
-    card(
-      'History',
-      later(() => history(domain)),
-    ),
-    host === domain && servedCard(host),
-  ];
+  const title = registered === found.domain ? 'Look-alikes' : `Look-alikes of ${registered}`;
+  const [similar, events] = [later(() => lookAlikes(registered)), later(() => history(domain))];
+  const cards = [div('pair', statusCard(found, query.get('as-of')), card(title, similar)), card('History', events)];
+  if (host === domain) return [cards, servedCard(host)];
+  const under = note(h('span', { class: 'name' }, labels(host)), ' is a host under the domain ', nameLink(domain), '.');
+  return [under, servedCard(host), cards];
 }
 
 /** The domain that a host lies under, judged by its text: its ending and one more label. */
 function likelyDomain(host: string, zone: string | null): string {
   const endings = [zone ?? '', COUNTRY_ENDING.exec(host)?.[0] ?? ''];
   const length = Math.max(...endings.map((ending) => ending.split('.').length));
-  return host
-    .split('.')
-    .slice(-length - 1)
-    .join('.');
+  const all = host.split('.');
+  return all.slice(-length - 1).join('.');
 }
 
 function searchLink(q: string): Child {
-  return h('a', { href: address('search', { q }) }, 'Search for names that hold this text');
+  return link(address('search', { q }), 'Search for names that hold this text');
 }
 
 function statusCard({ name, status, zone, first_seen, dropped, nameservers }: Lookup, asOf: string | null): Child {
   const fact = (term: string, value: Child): Child => value && [h('dt', {}, term), h('dd', {}, value)];
-  const facts = h(
-    'dl',
-    {},
+  const facts = [
     fact('Zone', zone && zoneLink(zone)),
     fact('First seen', day(first_seen)),
     fact('Dropped', day(dropped)),
     fact('Nameservers', status === 'present' && (hostLinks(nameservers) || 'None are stored')),
-  );
-  return card(
-    asOf ? `Status at the end of ${asOf}` : 'Status',
-    h('div', { class: 'body' }, h('p', {}, MEANINGS[status], !first_seen && [' ', searchLink(name)]), facts),
-  );
+  ];
+  const meaning = h('p', {}, MEANINGS[status], !first_seen && [' ', searchLink(name)]);
+  return card(asOf ? `Status at the end of ${asOf}` : 'Status', div('body', meaning, h('dl', {}, facts)));
 }
 
 /** It appears only if the name is a nameserver, or has any below it. */
@@ -88,7 +70,7 @@ function servedCard(host: string): Child {
   const box = h('div');
   const showDomains = ({ rows }: List<ServedDomain>): void => {
     if (rows.length === 0) return;
-    const all = h('a', { href: address('ns', { host }) }, 'All domains on ', labels(host));
+    const all = link(address('ns', { host }), 'All domains on ', labels(host));
     show(box, card('It serves these domains', rowsTable(rows, { omit: ['nameservers'] }), tools(all)));
   };
   ask<List<ServedDomain>>(address('ns', { host, limit: String(SHOWN_DOMAINS) })).then(showDomains, () => {});
@@ -104,5 +86,5 @@ async function history(name: string): Promise<Child> {
 async function lookAlikes(name: string): Promise<Child> {
   const rows = await askAll<LookAlike>('similar', new URLSearchParams({ name }));
   if (rows.length === 0) return empty('No look-alike is in the loaded zones.');
-  return h('div', { class: 'short' }, rowsTable(rows, { omit: ['zone', 'name'] }));
+  return div('short', rowsTable(rows, { omit: ['zone', 'name'] }));
 }

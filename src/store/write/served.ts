@@ -115,7 +115,7 @@ export class ServedIndex {
       );
   }
 
-  /** Slots mostly rise with their names, so these parts are complete. Written now, they overlap with the parsers' work. */
+  /** Slots mostly rise with their names, so these parts seldom get more. Written now, they overlap with the parsers' work. */
   private writeBelow(slot: number): void {
     for (const number of [...this.held.keys()]) if (number < slot >>> PART_BITS) this.write(number);
   }

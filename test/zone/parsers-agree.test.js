@@ -231,6 +231,19 @@ test('they agree on a run of NS lines whose TTLs and blanks differ', async () =>
   expect(fast).toEqual(await parse(soa() + text.join(''), { generalOnly: true }));
 });
 
+test.each([undefined, 'owners'])('they agree on runs that other lines break into (select: %s)', async (select) => {
+  const { below, pick, chance } = seeded(5);
+  const others = ['ds\t1 8 2 AA', 'rrsig\tDS 8 2 3 4 5 6 com. x=', 'nsec3\t1 1 0 - a NS', 'a\t192.0.2.1'];
+  const text = Array.from({ length: 6000 * ROUNDS }, (_, i) => {
+    const owner = chance(0.1) ? '' : `d${(i >> 2) + below(2)}.${chance(0.01) ? 'net' : 'com'}.`;
+    const data = chance(0.3) ? pick(others) : `ns\th${below(4)}.net.`;
+    return `${owner}\t${pick(['172800', '172800', '60', '007', '4294967296'])}\tin\t${data}\n${chance(0.05) ? '\n' : ''}`;
+  }).join('');
+  const fast = await parse(soa() + text, { select });
+  expect(fast.names.length).toBeGreaterThan(1000);
+  expect(fast).toEqual(await parse(soa() + text, { select, generalOnly: true }));
+});
+
 test('they agree on lists', async () => {
   const cells = [
     'a.com',

@@ -76,16 +76,19 @@ describe.runIf(posix)('faults', () => {
     s.write('in/1', zone(day1));
     s.write('in/2', `${soa(1, 'net')}t.net. TXT (`);
     s.write('in/2a', zone(day1, 0));
+    s.write('in/2b', `${soa(1, 'net')}$INCLUDE ../part\n`);
+    s.write('part', 't.net. TXT (');
     s.write('in/3', zone(day2, 2));
-    const child = s.start(['in', ...SLOW]);
-    await until(() => s.rows('SELECT 1 FROM loads').length === 4 && line(s) > 100);
+    const child = s.start(['in', '--allow-include', ...SLOW]);
+    await until(() => s.rows('SELECT 1 FROM loads').length === 5 && line(s) > 100);
     child.kill('SIGKILL');
     await child.ended;
-    const { inputs } = JSON.parse(s.run(['in', '--json']).stdout);
+    const { inputs } = JSON.parse(s.run(['in', '--allow-include', '--json']).stdout);
     expect(inputs).toMatchObject([
       { status: 'skipped', domains: day1.length },
       { status: 'failed', error: { message: 'in/2, line 2: a parenthesis opens here and is never closed' } },
       { status: 'failed', error: { code: 'refused', message: expect.stringMatching(/^in\/2a: this snapshot of com/) } },
+      { status: 'failed', error: { message: expect.stringMatching(/^[^:]*part, line 1: a parenthesis/) } },
       { status: 'done', resumed: true },
     ]);
     expectDay2(s);

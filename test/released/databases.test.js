@@ -1,7 +1,9 @@
 // A released database opens whole.
 import { readdirSync, readFileSync } from 'node:fs';
+import Database from 'better-sqlite3';
 import { describe, expect, test } from 'vitest';
 import { load, openDatabase, undo } from '../../dist/index.js';
+import { fileInput } from '../../dist/input/file-input.js';
 import { lines, scratch } from '../support/index.js';
 import { runUnprivileged, whileReadOnly } from '../support/unprivileged.js';
 import { FIXTURES, FIXTURES_2, FURTHER_DAY, QUERIES, rowsOf, unpack, VIEWS } from './fixtures.js';
@@ -85,6 +87,31 @@ test('a build that was killed is cleared', async () => {
   await loadFurtherDay(s);
   expect(readdirSync(s.dir)).toEqual(['domains.db', 'further.txt']);
   expectRows(s, after);
+});
+
+test('failures in a run that the release left unfinished are told again, with the name of the input once', async () => {
+  const s = scratch();
+  unpack('format2-plain', s.db);
+  const files = ['bad', 'refused'].map((name) => s.write(name, FURTHER_DAY.text));
+  const failures = [
+    { code: 'input', message: `${files[0]}, line 2: a bad line` },
+    { code: 'refused', message: 'an old snapshot' },
+  ];
+  // The release's fingerprint has its switches in this order.
+  const switches = 'octalEscapes nameservers records noNameservers noRecords strict force allowInclude'.split(' ');
+  const options = Object.fromEntries(switches.map((name) => [name, false]));
+  const db = new Database(s.db);
+  const insert = db.prepare(
+    "INSERT INTO zl_loads (source, status, date, fingerprint, progress) VALUES (?, 'failed', '2026-01-04', ?, ?)",
+  );
+  for (const [i, file] of files.entries())
+    insert.run(file, JSON.stringify([2, fileInput(file).identity, options]), JSON.stringify({ failure: failures[i] }));
+  db.close();
+  const { report } = await load(files, { db: s.db }).catch((error) => error);
+  expect(report.inputs.map(({ error }) => error)).toEqual([
+    failures[0],
+    { code: 'refused', message: `${files[1]}: an old snapshot` },
+  ]);
 });
 
 test.each(['format2-undone', 'format2-pruned', 'format2-migrated'])(

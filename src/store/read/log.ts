@@ -1,3 +1,4 @@
+// Where the log of changes begins and ends, and which loads it has. Call these inside `reader.answer`.
 import { databaseId, identifyEvent, lastEvent, lastPrunedEvent, oldChecksumOf } from './events.js';
 import type { Reader } from './reader.js';
 import { prunedBefore } from './timeline.js';

@@ -26,9 +26,8 @@ export async function checkZoneFile(path: string, size: number, zone: string, si
     await reading(path, (raw) => inflateAll(raw, signal));
   } catch (error) {
     if (!(error instanceof ZoneloadError) || error.code !== 'input' || error instanceof Transient) throw error;
-    // Their own advice, to download the file again, is what happens next.
-    if (error.reason === 'gzip-truncated') throw new Transient('the gzip data is truncated');
-    throw new Transient(error.reason === 'gzip-corrupt' ? 'the gzip data is corrupt' : error.message);
+    // The first sentence is the cause. The advice after it is for someone who downloads by hand.
+    throw new Transient(error.message.split('. ')[0]);
   }
   const { soa } = await reading(path, async (raw) => {
     const text = await decode(raw, path, undefined);

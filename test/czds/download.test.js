@@ -41,7 +41,11 @@ describe('a bad reply', () => {
     ['no answer', faults.silence(), /stalled for 1.2 s/],
     ['a hang-up', (response) => response.destroy(), /connection to .* failed/],
     ['cut gzip data', faults.altered({}, packed.subarray(0, -5)), /truncated/],
-    ['a wrong checksum', faults.altered({}, flipped(packed.length - 6)), /corrupt/],
+    [
+      'a wrong checksum',
+      faults.altered({}, flipped(packed.length - 6)),
+      /corrupt \(incorrect data check\)(?!.*Download)/,
+    ],
     ['bytes after the gzip data', faults.altered({}, Buffer.concat([packed, Buffer.from('junk')])), /corrupt/],
     ['an HTML page', faults.altered({}, html), /HTML page/],
     [

@@ -85,7 +85,7 @@ describeWithBroker('faults', () => {
     }
     c.startWorker();
     expect(await c.settled()).toMatchObject([{ dead: [] }]);
-    expect(said).toMatch(/resuming .*com\.txt/);
+    expect(said).toMatch(/resuming .*com\.txt\S* \(job [\w-]+\) after line/);
     await c.expectSameAsOne(threeDays);
   });
 

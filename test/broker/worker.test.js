@@ -82,6 +82,16 @@ describeWithBroker('submit, worker and jobs', () => {
     });
   });
 
+  test("status names a job's unreadable file once, with the job's id", async () => {
+    const c = cluster(broker);
+    c.worker();
+    c.put('com.txt', '');
+    const { jobs, report } = await c.submit('com.txt', { zone: 'com', date: day(1), wait: true });
+    expect(report.inputs).toMatchObject([{ source: 'com.txt', error: { message: 'com.txt: the input is empty' } }]);
+    const { stdout } = c.run(['status', '--db', c.dbOf(c.names[0]), '--format', 'table']);
+    expect(stdout).toContain(`  reason  com.txt (job ${jobs[0].id}): the input is empty\n`);
+  });
+
   test("the manual's walk-through ends with an answer from two shards", async () => {
     const s = scratch();
     symlinkSync(join(root, 'data-samples'), s.path('data-samples'));

@@ -4,9 +4,9 @@ import type { Input } from '../../input/input.js';
 import { loadListed } from '../../load/load.js';
 import { type Failure, messageOf, ZoneloadError } from '../../shared/errors.js';
 import { backoff, pause, retryNotice } from '../../shared/waiting.js';
-import { type Job, type Outcome, sourceKind } from '../jobs/job.js';
+import { type Job, type Outcome, shownSource, sourceKind } from '../jobs/job.js';
 import type { WorkerOptions } from '../types.js';
-import type { ShardDatabase } from './database.js';
+import { type ShardDatabase, tagOf } from './database.js';
 import { Downloads } from './downloads.js';
 import { Inbox, type Prepared } from './inbox.js';
 import { compatible, inputOf } from './runs.js';
@@ -131,7 +131,7 @@ export class Runner {
     });
     if (!report) return;
     for (const [index, { job, file }] of listed.entries()) {
-      const input = report.inputs[index];
+      const input = { ...report.inputs[index], source: shownSource(job.source) };
       if (input.status === 'failed') this.markDead(job, input.error);
       else {
         file.remove?.();
@@ -142,8 +142,10 @@ export class Runner {
     }
   }
 
+  /** A dead job is shown with its id, so its reason goes without the tag. */
   private markDead(job: Job, { code, message }: Failure): void {
-    if (!this.outcomes.has(job.id)) this.outcomes.set(job.id, { status: 'dead', error: { code, message } });
+    const error = { code, message: message.replaceAll(tagOf(job), '') };
+    if (!this.outcomes.has(job.id)) this.outcomes.set(job.id, { status: 'dead', error });
   }
 
   private readonly reportRetry = (reason: string, waitMs: number): void => {

@@ -38,5 +38,5 @@ export async function inputOf(job: Job, { path, stats }: Prepared): Promise<Inpu
   if (inputs.length !== 1)
     throw new ZoneloadError('input', `${name}: a job is one load, and this archive has several files`);
   const identity = inputs[0].identity && [job.id, stats.ino, stats.size, stats.mtimeNs, stats.ctimeNs].join(':');
-  return { ...inputs[0], name, recordedAs: name + tagOf(job), identity, onlyZone: job.zone };
+  return { ...inputs[0], name: name + tagOf(job), identity, onlyZone: job.zone };
 }

@@ -48,6 +48,18 @@ test('failures with one reason share a line, and the rest is loaded', async () =
   expect(loads()).toEqual(done(file(1, 'org')));
 });
 
+test("a failed download's detail is its message without the zone, and a failed load has none", async () => {
+  const { czds, db, fetch, offer } = await fetching();
+  offer('com', 2);
+  await fetch({ db });
+  offer('com', 1);
+  offer('net', 1);
+  czds.fail('GET net', faults.status(409));
+  const [download, load] = (await fetch({ db })).failures;
+  expect(download).toMatchObject({ zone: 'net', message: `net: ${download.detail}` });
+  expect(load).toEqual({ zone: 'com', code: 'refused', message: expect.any(String) });
+});
+
 test.each([
   [{ date: day(1), db: 'x.db' }, /no --date/],
   [{ nameservers: true }, /--nameservers .* needs --db/],

@@ -53,7 +53,10 @@ function isPlainlyRight(packed: Buffer, zone: string): boolean {
 
 function beginsWithSoa(text: Buffer, zone: string): boolean {
   const lines = text.subarray(0, text.lastIndexOf('\n', START_BYTES) + 1);
-  const soa = orUndefined(() => makePlan(lines, true, {})?.soa);
+  const soa = orUndefined(() => {
+    refuseNonText(lines);
+    return makePlan(lines, true, {})?.soa;
+  });
   return soa?.owner === zone && !soa.onlyAtEnd;
 }
 

@@ -54,6 +54,7 @@ describe('a bad reply', () => {
       /HTML page/,
     ],
     ['a gzipped HTML page', faults.altered({}, gzipSync(html)), /HTML page/],
+    ['a zone inside a gzipped HTML page', faults.altered({}, gzipSync(`<html><pre>\n${text}`)), /HTML page/],
     ['plain text', faults.altered({}, text), /not gzip/],
     ['nothing', faults.altered({}, Buffer.alloc(0)), /empty/],
     ['another zone', faults.altered({}, gzipSync(zone(['a.net'], 1, 'net'))), /another zone, net.*com.refused$/],

@@ -1,11 +1,11 @@
+// A database's log, read a page at a time. No transaction outlasts a call.
 import { memoize } from '../shared/memoize.js';
 import { Lease } from '../store/read/lease.js';
 import { type LogHead, logHead } from '../store/read/log.js';
 import { hostsFinder } from '../store/read/nameservers.js';
 import type { Reader } from '../store/read/reader.js';
 import { type Cursor, isBefore, type Position, WHOLE_EVENT } from './cursor.js';
-import type { MessagePage } from './page.js';
-import { readPage } from './page.js';
+import { type MessagePage, readPage } from './page.js';
 import { checkCursor, findStart } from './start.js';
 import type { FeedStart } from './types.js';
 

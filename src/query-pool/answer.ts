@@ -1,8 +1,7 @@
 // What the pool and its processes say to each other, and the side of it that runs in each process.
 
 import { runInNewContext } from 'node:vm';
-import type { Failure } from '../shared/errors.js';
-import { codeOf, failureOf } from '../shared/errors.js';
+import { codeOf, type Failure, failureOf } from '../shared/errors.js';
 import { Reader } from '../store/read/reader.js';
 
 /** Of a list: the most rows in the page, and the `next` of the page before. */

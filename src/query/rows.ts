@@ -1,5 +1,6 @@
 // Orders, cuts and counts rows.
 import { checkCount } from '../store/read/reader.js';
+
 /** Compared item by item. Texts are compared by their code units, which for stored names is SQLite's order. */
 export type Key = (string | number)[];
 

@@ -1,4 +1,4 @@
-// The types that several questions, or the page, share. A question's own types are in its file.
+// The questions' options and rows. A type that only one question uses may be in that question's file instead.
 // Rows have the column names of the database's views, as the commands' output does.
 
 export interface Scope {

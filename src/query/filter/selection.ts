@@ -7,8 +7,7 @@ import { isPresent, NEVER_SEEN } from '../../store/format/state.js';
 import { checkCount } from '../../store/read/reader.js';
 import { parentOf, ROOT } from '../../zone/name.js';
 import { hostName } from '../nameservers.js';
-import type { OptionTable } from '../options.js';
-import { type Option, oneOrMany } from '../options.js';
+import { type Option, type OptionTable, oneOrMany } from '../options.js';
 import { checkSpan } from '../scope.js';
 import type { ChangeSelection } from '../types.js';
 

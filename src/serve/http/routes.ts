@@ -1,8 +1,7 @@
 // The API's routes and their parameters, as the questions declare them. A parameter has its flag's name.
 
 import { QUESTIONS } from '../../query/database.js';
-import type { Option } from '../../query/options.js';
-import { type OptionTable, optionsAt } from '../../query/options.js';
+import { type Option, type OptionTable, optionsAt } from '../../query/options.js';
 import type { Question } from '../../query/question.js';
 import { flagOf, wrongUsage } from '../../shared/options.js';
 import { Refusal } from './respond.js';

@@ -2,8 +2,7 @@
 
 import { type Child, h } from './dom.js';
 import { div } from './parts.js';
-import type { Field } from './query.js';
-import { fieldsOf, normalize, viewAddress, withValues } from './query.js';
+import { type Field, fieldsOf, normalize, viewAddress, withValues } from './query.js';
 
 /** These shape the answer, and have no input. A form passes them on. */
 const HIDDEN = ['limit', 'unicode'];

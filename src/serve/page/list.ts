@@ -1,7 +1,6 @@
 // A list from the API: one page of it, its total, and links to the next page, to all of it and to other days.
 
-import type { Health } from './api.js';
-import { ask, type List, request, token } from './api.js';
+import { ask, type Health, type List, request, token } from './api.js';
 import { rowsTable } from './columns.js';
 import { address, type Child, h, show } from './dom.js';
 import { failure, later } from './failure.js';

@@ -5,8 +5,7 @@ import { failure } from '../failure.js';
 import { subscribe } from '../feed.js';
 import { questionForm, valuesOf } from '../form.js';
 import { card, heading } from '../parts.js';
-import type { Field } from '../query.js';
-import { fieldsOf, itemsOf } from '../query.js';
+import { type Field, fieldsOf, itemsOf } from '../query.js';
 import { LiveList } from './live-list.js';
 
 const TYPING_MS = 300;

@@ -17,6 +17,7 @@ const { kills, seed, dir } = program
   .parse()
   .opts();
 const executable = fileURLToPath(new URL('../bin/zoneload.js', import.meta.url));
+const HOST = 'ns11.bighost.example';
 let draws = 0;
 const below = (bound) => mix(draws++, seed) % bound;
 
@@ -40,7 +41,7 @@ function contents() {
   for (const rows of [
     'domain || first_seen AS line FROM domains',
     'domain || change AS line FROM changes',
-    "domain AS line FROM nameservers WHERE nameserver = 'ns1.dns0.example'",
+    `domain AS line FROM nameservers WHERE nameserver = '${HOST}' AND domain LIKE '%.com'`,
   ]) {
     hash.update(db.prepare(`SELECT coalesce(group_concat(line), '') FROM (SELECT ${rows} ORDER BY 1)`).pluck().get());
   }
@@ -57,17 +58,21 @@ for (const order of ['bytes', 'dnssec', 'unsorted']) {
 writeZone('0', { domains: 10, apex: 'net' });
 shell('gzip -c 1-bytes > 1-gzip; gzip -c 2-bytes > 2-gzip');
 const argsOf = (day, file) => [file, '--nameservers', '--date', `2026-01-0${day + 1}`];
+// The first nameservers of a database are written in another way than later ones.
+await load(['0', '--date', '2026-01-01', '--db', 'start-bare.db']);
 const expected = [];
 for (const [day, file] of ['0', '1-bytes', '2-bytes'].entries()) {
   await load(argsOf(day, file));
   expected.push(contents());
   if (day === 0) copyFileSync('domains.db', 'start.db');
 }
+const served = shell(`sqlite3 domains.db "SELECT count(*) > 1000 FROM nameservers WHERE nameserver = '${HOST}'"`);
+mustEqual(`whether ${HOST} serves many domains`, served, 1);
 
 let killed = 0;
 let loads = 0;
 while (killed < kills) {
-  shell('rm -f domains.db domains.db-*; cp start.db domains.db');
+  shell(`rm -f domains.db domains.db-*; cp ${['start.db', 'start-bare.db'][below(2)]} domains.db`);
   for (const day of [1, 2]) {
     const file = `${day}-${['bytes', 'dnssec', 'unsorted', 'gzip'][below(4)]}`;
     const args = [...argsOf(day, file), '--batch-size', String([300, 3000, 50_000][below(3)])];

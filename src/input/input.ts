@@ -5,8 +5,6 @@ import type { ByteSource } from './source.js';
 /** One file, member of an archive or stream, which becomes one load. */
 export interface Input {
   name: string;
-  /** Its `source` in `loads`, where that is not its name. */
-  recordedAs?: string;
   /** For a member of an archive: its path in there, with which `name` ends. */
   member?: string;
   /** Where `$INCLUDE` looks for its files. */

@@ -132,7 +132,7 @@ export class InputReader {
     this.tally = tally;
     opened.unfinished = null;
     const job: LoadJob = {
-      source: input.recordedAs ?? input.name,
+      source: input.name,
       fingerprint,
       shortFingerprint: this.shortFingerprint,
       isRepeat: this.earlier !== undefined,

@@ -44,7 +44,7 @@ export function alreadyLoaded(source: string, { stored, hadSoa }: DoneLoad): Loa
 }
 
 export function unreadInput(input: Input, { error }: FailedInput, settings: Settings): UnreadInput {
-  const { name, recordedAs: source = name, date, onlyZone } = input;
+  const { name: source, date, onlyZone } = input;
   const given = settings.date === FROM_NAME ? undefined : settings.date;
   return { source, date: date ?? given ?? today(), zone: onlyZone ?? settings.origin ?? null, failure: error };
 }

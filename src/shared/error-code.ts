@@ -22,9 +22,6 @@ export type Reason =
   | 'bad-cursor'
   /** A repair has taken away the state that an answer's first page was of. */
   | 'stale'
-  /** Gzip data ends too soon, or cannot be inflated. */
-  | 'gzip-truncated'
-  | 'gzip-corrupt'
   /** Too many questions are waiting for a process. */
   | 'busy'
   /** A question took longer than it may. */

@@ -2,11 +2,11 @@
 import { ZoneloadError } from '../../shared/errors.js';
 
 export function truncated(): ZoneloadError {
-  return new ZoneloadError('input', 'the gzip data is truncated. Download the file again', 'gzip-truncated');
+  return new ZoneloadError('input', 'the gzip data is truncated. Download the file again');
 }
 
 export function corrupt(reason: string): ZoneloadError {
-  return new ZoneloadError('input', `the gzip data is corrupt (${reason}). Download the file again`, 'gzip-corrupt');
+  return new ZoneloadError('input', `the gzip data is corrupt (${reason}). Download the file again`);
 }
 
 export function followedByJunk(): ZoneloadError {

@@ -77,7 +77,7 @@ const ALWAYS = { random: { seed: '7' } };
 
 /** `others` are the options without the one that is tried. Options that the library lacks have tests of their own. */
 export const CASES = Object.entries(QUESTIONS)
-  .filter(([name]) => !['extent', 'caveats', 'dayBeforeRepeat'].includes(name))
+  .filter(([name]) => !['extent', 'caveats'].includes(name))
   .flatMap(([name, question]) =>
     Object.entries(question.options)
       .filter(([option, { doors }]) => option !== question.argument && !doors)

@@ -1,6 +1,5 @@
 const QUOTE = 0x22;
 const COMMA = 0x2c;
-const BACKSLASH = 0x5c;
 /** The bytes around each name: two quotes and a comma. */
 export const FRAME = 3;
 
@@ -14,7 +13,7 @@ export interface PackedNames {
 /**
  * Many names in one buffer, with no string for each.
  *
- *     text     "a.com","bb.com",     each name in quotes, then a comma: nearly JSON already
+ *     text     "a.com","bb.com",     each name in quotes, then a comma
  *     offsets  0       8        17   where each starts, and where the last ends
  *     tags     7       2             optional: a number for each, such as its set of nameservers
  *
@@ -145,11 +144,6 @@ export class NameBatch {
       offsets[i + 1] = at;
     }
     return new NameBatch(text, offsets, this.tags);
-  }
-
-  /** Whether a name has an escape. Only then is the text not valid inside JSON. */
-  hasEscapes(): boolean {
-    return this.bytes.includes(BACKSLASH);
   }
 }
 

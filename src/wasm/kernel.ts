@@ -68,6 +68,7 @@ export interface Exports extends Record<Region | Variable, Global> {
   sortByName(text: number, offsets: number, tags: number, count: number, entries: number): void;
   sortByInsertion(text: number, offsets: number, tags: number, count: number, entries: number): number;
   gather(entries: number, count: number, ...to: BatchRegions): number;
+  writeNames(text: number, offsets: number, count: number, stride: number, to: number): number;
   writePairs(text: number, offsets: number, count: number, tags: number, highs: number, to: number): number;
   sortKeys(pairs: number, count: number, bits: number, spare: number, counts: number): number;
   writeKeys(keys: number, count: number, to: number): number;

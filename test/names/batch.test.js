@@ -1,4 +1,5 @@
 import { readdirSync } from 'node:fs';
+import Database from 'better-sqlite3';
 import { expect, test } from 'vitest';
 import { NameBatch } from '../../dist/names/batch.js';
 import { diffNames } from '../../dist/names/diff.js';
@@ -11,6 +12,10 @@ const PIECES = ['a', 'b', '-', '.', '!', ',', '~', '\\"', '\\\\', 'long-shared-b
 const someNames = ({ below, pick }, count) =>
   Array.from({ length: count }, () => Array.from({ length: 1 + below(7) }, () => pick(PIECES)).join(''));
 const distinct = (names) => [...new Set(names)].sort();
+/** The flag 8 has SQLite check every element. */
+const asText = new Database(':memory:').prepare('SELECT json(@jsonb) WHERE json_valid(@jsonb, 8)').pluck();
+const textOf = (jsonb) => asText.get({ jsonb });
+const readBySqlite = (jsonb) => JSON.parse(textOf(jsonb));
 
 test('sorting is byte order, without repeats', () => {
   for (const count of [0, 1, 2, 33, 500, 20_000]) {
@@ -37,7 +42,9 @@ test.each([
   const { pick, below } = seeded(4);
   const pairs = Array.from({ length: 6000 }, (_, i) => [pick([0, 1, 2, below(3000), below(2 ** 31)]), numberAt(i)]);
   const plain = new Set(pairs.filter(([tag]) => tag > 1).map(([tag, number]) => tag * 2 ** 19 + number));
-  expect(JSON.parse(jsonKeys(sortKeys(Uint32Array.from(pairs.flat()), 19)))).toEqual([...plain].sort((a, b) => a - b));
+  expect(readBySqlite(jsonKeys(sortKeys(Uint32Array.from(pairs.flat()), 19)))).toEqual(
+    [...plain].sort((a, b) => a - b),
+  );
 });
 
 test('the tags of a repeated name are joined', () => {
@@ -55,10 +62,20 @@ test('insertion sorts what is nearly sorted, and gives up on the rest', () => {
   expect(sortNearlySorted(NameBatch.of(random.shuffle(names)))).toBeUndefined();
 });
 
-test.each([[['a.com', 'b.com']], [['a\\".com', 'b\\032.com']]])('JSON holds %j exactly', (names) => {
+test.each([
+  ['plain names', ['a.com', 'b.com']],
+  ['escapes', ['a\\".com', 'b\\032.com']],
+  ['entries of any length', ['', 'r'.repeat(70_000)]],
+])('JSONB holds %s exactly', (_, names) => {
   const batch = NameBatch.of(['x', ...names], [1, 0, 4_000_000_000]).slice(1);
-  expect(JSON.parse(jsonArray(batch))).toEqual(names);
-  expect(JSON.parse(jsonObject(batch))).toEqual({ [names[0]]: 0, [names[1]]: 4_000_000_000 });
+  expect(readBySqlite(jsonArray(batch))).toEqual(names);
+  expect(readBySqlite(jsonObject(batch))).toEqual({ [names[0]]: 0, [names[1]]: 4_000_000_000 });
+});
+
+test('a JSONB array may take every nth name, or none', () => {
+  const batch = NameBatch.of([...'xabcdefg']).slice(1);
+  expect([3, 4, 7].map((stride) => readBySqlite(jsonArray(batch, stride)).join(''))).toEqual(['adg', 'ae', 'a']);
+  expect(readBySqlite(jsonArray(NameBatch.EMPTY))).toEqual([]);
 });
 
 test('a diff equals the difference of sets', () => {
@@ -113,7 +130,7 @@ test('numbers of every length are written as JavaScript writes them', () => {
     tags.map(() => 'a'),
     tags,
   );
-  const written = (high) => String(jsonObject(batch, high)).match(/\d+/g).join();
+  const written = (high) => textOf(jsonObject(batch, high)).match(/\d+/g).join();
   expect(written()).toBe(tags.join());
   expect(written(Uint32Array.from(highs))).toBe(tags.map((tag, at) => (BigInt(highs[at]) << 31n) + BigInt(tag)).join());
 });

@@ -16,7 +16,7 @@ export interface FoundName {
 }
 
 const FIND = `SELECT '[' || group_concat(j.key || ',' || n.slot || ',' || ${STATE}) || ']'
-  FROM zl_zones z CROSS JOIN json_each(CAST(? AS TEXT)) j CROSS JOIN zl_names n ON n.zone_id = z.id AND n.domain = j.value
+  FROM zl_zones z CROSS JOIN json_each(?) j CROSS JOIN zl_names n ON n.zone_id = z.id AND n.domain = j.value
   WHERE z.id = ? AND ${IS_PUBLISHED}`;
 const IN_SLOT = `SELECT n.domain FROM zl_zones z CROSS JOIN zl_names n ON n.zone_id = z.id AND n.domain = ${nameInSlot('@slot')}
   WHERE z.id = @id AND ${IS_PRESENT}`;

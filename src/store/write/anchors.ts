@@ -1,6 +1,7 @@
 // zl_anchors leads from a slot to a name a short walk before its own. Each slot in use has exactly one anchor.
 
 import type { NameBatch } from '../../names/batch.js';
+import { jsonArray } from '../../names/json.js';
 import type { Connection } from '../file/connection.js';
 import type { ZoneRow } from '../format/schema.js';
 import { ANCHOR_REACH } from '../format/schema.js';
@@ -15,11 +16,10 @@ export function lastSlot(connection: Connection, zone: ZoneRow): number {
 }
 
 export function addAnchors(connection: Connection, { zoneId, firstSlot, names }: NewRows, stride: number): void {
-  const anchored = Array.from({ length: Math.ceil(names.count / stride) }, (_, index) => names.name(index * stride));
   connection.run(
     `INSERT OR FAIL INTO zl_anchors
      SELECT @zoneId, @firstSlot + key * @stride, min(@stride, @count - key * @stride), value FROM json_each(@anchored)`,
-    { zoneId, firstSlot, stride, count: names.count, anchored: JSON.stringify(anchored) },
+    { zoneId, firstSlot, stride, count: names.count, anchored: jsonArray(names, stride) },
   );
 }
 

@@ -16,7 +16,7 @@ const MAX_HELD = 2 * PART_SLOTS;
 /** The first rows of a database are staged if they are many. They are copied in one transaction, so the log bounds them. */
 const STAGED_ROWS = { least: 100_000, most: 32 * PART_SLOTS };
 const ANY_FROM = 'SELECT 1 FROM zl_served WHERE (zone_id, key) >= (?, ?)';
-const INSERT = 'INSERT OR IGNORE INTO zl_served SELECT ?, ? + value FROM json_each(CAST(? AS TEXT))';
+const INSERT = 'INSERT OR IGNORE INTO zl_served SELECT ?, ? + value FROM json_each(?)';
 
 interface HeldPart {
   /** A state and a slot within the part, for each name. */

@@ -12,7 +12,7 @@ import type { ServedIndex } from './served.js';
 import type { Strategy } from './strategies/strategy.js';
 
 const UPDATE_STATE = 'ON CONFLICT DO UPDATE SET state = excluded.state';
-const NEW_STATES = `zl_names SELECT ?, key, value >> ${HIGH_BIT}, value & ${2 ** HIGH_BIT - 1} FROM json_each(CAST(? AS TEXT))`;
+const NEW_STATES = `zl_names SELECT ?, key, value >> ${HIGH_BIT}, value & ${2 ** HIGH_BIT - 1} FROM json_each(?)`;
 /** Replacing a row saves a seek, but copies its page to a statement journal. That pays only if most rows of a page change. */
 const UPDATE_MOST = `INSERT OR REPLACE INTO ${NEW_STATES}`;
 const UPDATE_FEW = `INSERT OR FAIL INTO ${NEW_STATES} WHERE true ${UPDATE_STATE}`;
@@ -61,7 +61,7 @@ export class ZoneRows {
     // The log comes first, so that whatever a strategy commits can be undone.
     if (!this.baseline) {
       const [columns, json] = names.tags ? ['key, value', jsonObject(names)] : [`value, ${PRESENT}`, jsonArray(names)];
-      const sql = `INSERT OR REPLACE INTO zl_changes SELECT ?, ?, ${columns}, ${NEVER_SEEN} FROM json_each(CAST(? AS TEXT))`;
+      const sql = `INSERT OR REPLACE INTO zl_changes SELECT ?, ?, ${columns}, ${NEVER_SEEN} FROM json_each(?)`;
       connection.run(sql, loadId, rows.zoneId, json);
     }
     strategy.insert(rows);
@@ -94,7 +94,7 @@ export class ZoneRows {
     if (names.count === 0) return;
     const { connection, served, loadId } = this.context;
     const values = { loadId, zoneId: BigInt(this.zone.id), states: jsonObject(names) };
-    const states = 'json_each(CAST(@states AS TEXT)) j';
+    const states = 'json_each(@states) j';
     if (!this.baseline) {
       connection.run(
         `INSERT INTO zl_changes SELECT @loadId, n.zone_id, n.domain, j.value, n.state

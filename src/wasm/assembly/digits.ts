@@ -3,11 +3,9 @@
 const EIGHT_DIGITS: u64 = 100_000_000;
 const ZEROS: u64 = 0x3030303030303030;
 
-/** Writes digits and a comma, and returns their end. */
+/** Returns the end of the digits. */
 export function writeNumber(to: usize, value: u64): usize {
-  const end = value < EIGHT_DIGITS ? inline.always(writeShort(to, value)) : writeLong(to, value);
-  store<u8>(end, 0x2c);
-  return end + 1;
+  return value < EIGHT_DIGITS ? inline.always(writeShort(to, value)) : writeLong(to, value);
 }
 
 function writeLong(to: usize, value: u64): usize {

@@ -15,7 +15,7 @@ export {
 export { addDigests, digestCount, findDigests, resizeDigests, touched } from './digest-table';
 export { areEntriesFull, beginRecord, endRecord, takeEntries } from './entries';
 export { foundCount, foundText, judgeFound, keepFound, startFinding } from './found';
-export { writeKeys, writePairs } from './json';
+export { writeKeys, writeNames, writePairs } from './json';
 export { sortedKeys, sortKeys } from './keys';
 export * from './layout';
 export { fillLeaf, setRows } from './leaf';

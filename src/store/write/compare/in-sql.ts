@@ -9,7 +9,7 @@ import type { Comparison, Range } from './comparison.js';
 
 /** For each stored name of a batch: its index, its slot and its state, all in one JSON array. */
 const FIND_ROWS = `SELECT '[' || group_concat(j.key || ',' || n.slot || ',' || n.state) || ']'
-  FROM json_each(CAST(? AS TEXT)) j CROSS JOIN zl_names n ON n.zone_id = ? AND n.domain = j.value`;
+  FROM json_each(?) j CROSS JOIN zl_names n ON n.zone_id = ? AND n.domain = j.value`;
 
 interface StoredRange {
   count: number;

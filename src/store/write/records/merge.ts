@@ -14,7 +14,7 @@ const ROWS_A_STEP = 20_000;
 /** Above every name. */
 const END = '\x7f';
 const APPEND = `INSERT OR FAIL INTO zl_owners
-  SELECT ?, substr(value, 1, instr(value, ' ') - 1), substr(value, instr(value, ' ') + 1) FROM json_each(CAST(? AS TEXT))`;
+  SELECT ?, substr(value, 1, instr(value, ' ') - 1), substr(value, instr(value, ' ') + 1) FROM json_each(?)`;
 const READ = `SELECT count(*) AS count, max(name) AS last, CAST('"' || group_concat(name || ' ' || records, '","') || '",' AS BLOB) AS text
   FROM (SELECT name, records FROM zl_owners WHERE zone_id = ? AND name > ? AND name <= ? AND records <> '' ORDER BY name LIMIT ${ROWS_A_STEP})`;
 

@@ -15,7 +15,7 @@ const CACHE_KIB = 96_000;
 const ROOM_FOR_NEW = 100_000;
 
 const SEEK = `SELECT '[' || group_concat(j.value || ',' || d.set_id) || ']'
-  FROM json_each(CAST(? AS TEXT)) j CROSS JOIN zl_set_digests d ON d.digest = unhex(j.key)`;
+  FROM json_each(?) j CROSS JOIN zl_set_digests d ON d.digest = unhex(j.key)`;
 const READ = `SELECT CAST(group_concat(digest, '') AS BLOB) AS digests, '[' || group_concat(set_id) || ']' AS ids
   FROM zl_set_digests WHERE digest BETWEEN ? AND ?`;
 

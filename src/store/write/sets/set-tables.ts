@@ -121,7 +121,7 @@ export class SetTables {
 
   /** A run that was killed may have written some of the rows. */
   private insert(table: SetTable & keyof typeof SELECTS, names: NameBatch, append: Strategy['append']): void {
-    const sql = `INSERT OR IGNORE INTO ${table} SELECT ${SELECTS[table]} FROM json_each(CAST(? AS TEXT))`;
+    const sql = `INSERT OR IGNORE INTO ${table} SELECT ${SELECTS[table]} FROM json_each(?)`;
     if (append) append({ table, names });
     else this.connection.run(sql, jsonObject(names));
   }

@@ -1,12 +1,25 @@
-// Calling functions on another thread. `Thread` is the caller's end, and `answerCalls` runs in the `*-thread.ts` file.
-import { type MessagePort, parentPort, Worker, type WorkerOptions } from 'node:worker_threads';
+// Calling functions on another thread. `Thread` or `BlockingThread` is the caller's end, and `answerCalls`
+// runs in the `*-thread.ts` file.
+import {
+  MessageChannel,
+  type MessagePort,
+  parentPort,
+  receiveMessageOnPort,
+  Worker,
+  type WorkerOptions,
+} from 'node:worker_threads';
 import { errorOf, type Failure, failureOf, messageOf, ZoneloadError } from './errors.js';
+import { sleepSync } from './waiting.js';
 
 /** Functions of one argument. */
 type Callable<Calls> = { [Name in keyof Calls]: (argument: never) => unknown };
 type Request = { id?: number; name: string; argument: unknown };
-type Reply<Event> = { id: number; value?: unknown; failure?: Failure } | { id?: undefined; event: Event };
+type Answer = { id: number; value?: unknown; failure?: Failure };
+type Reply<Event> = Answer | { id?: undefined; event: Event };
 type Caller = { resolve(value: never): void; reject(error: ZoneloadError): void };
+
+const START_MS = 10_000;
+const MAX_AHEAD = 4;
 
 export interface ThreadOptions<Event> extends Pick<WorkerOptions, 'workerData' | 'resourceLimits'> {
   /** Hears what the thread passes to `emit`. */
@@ -21,9 +34,8 @@ export class Thread<Calls extends Callable<Calls>, Event> {
   private lastId = 0;
   private death: ZoneloadError | undefined;
 
-  /** Starts the bundle of `NAME-thread.ts`. */
   constructor(name: string, { onEvent, ...options }: ThreadOptions<Event>) {
-    this.worker = new Worker(new URL(`../bundle/${name}-thread.cjs`, import.meta.url), { ...options, execArgv: [] });
+    this.worker = start(name, options);
     this.worker.on('message', (reply: Reply<Event>) => {
       if (reply.id === undefined) return onEvent(reply.event);
       const caller = this.callers.get(reply.id);
@@ -64,10 +76,86 @@ export class Thread<Calls extends Callable<Calls>, Event> {
   }
 }
 
-const port = parentPort as MessagePort;
+/** For a caller that cannot await. Its thread must answer on the port that it gets as `workerData`. */
+export class BlockingThread<Calls extends Callable<Calls>> {
+  private readonly port: MessagePort;
+  private readonly startBy = performance.now() + START_MS;
+  private sent = 0;
+  private answered = 0;
+  private failure: Failure | undefined;
+
+  constructor(name: string) {
+    const { port1, port2 } = new MessageChannel();
+    this.port = port1;
+    const resourceLimits = { maxYoungGenerationSizeMb: 2 };
+    start(name, { workerData: port2, transferList: [port2], resourceLimits })
+      .on('error', () => {})
+      .unref();
+  }
+
+  /** Waits only while the thread is far behind. Once a call has failed, all later ones throw its error. */
+  send<Name extends keyof Calls & string>(
+    name: Name,
+    argument: Parameters<Calls[Name]>[0],
+    moved?: ArrayBuffer[],
+  ): void {
+    this.port.postMessage({ id: ++this.sent, name, argument } satisfies Request, moved);
+    this.waitUntil(this.sent - MAX_AHEAD);
+    this.check();
+  }
+
+  /** `checkStop` may end the wait by throwing. */
+  call<Name extends keyof Calls & string>(
+    name: Name,
+    argument: Parameters<Calls[Name]>[0],
+    checkStop?: () => void,
+  ): ReturnType<Calls[Name]> {
+    this.send(name, argument);
+    const value = this.waitUntil(this.sent, checkStop);
+    this.check();
+    return value as ReturnType<Calls[Name]>;
+  }
+
+  /** Makes the thread's last call, whatever has failed. */
+  end(name: keyof Calls & string): void {
+    this.port.postMessage({ id: ++this.sent, name, argument: null } satisfies Request);
+    this.waitUntil(this.sent);
+    this.port.close();
+  }
+
+  private check(): void {
+    if (this.failure) throw errorOf(this.failure);
+  }
+
+  /** A thread that is blocked hears no `error` event. So silence from the start is how it learns that the other never ran. */
+  private waitUntil(id: number, checkStop?: () => void): unknown {
+    let value: unknown;
+    while (this.answered < id) {
+      const reply: Answer | undefined = receiveMessageOnPort(this.port)?.message;
+      if (reply) {
+        ({ id: this.answered, value } = reply);
+        this.failure ??= reply.failure;
+      } else if (this.answered === 0 && performance.now() > this.startBy) {
+        this.failure = { code: 'worker', message: 'a thread did not start' };
+        break;
+      } else {
+        checkStop?.();
+        sleepSync(1);
+      }
+    }
+    return value;
+  }
+}
+
+/** Starts the bundle of `NAME-thread.ts`. */
+function start(name: string, options: WorkerOptions): Worker {
+  return new Worker(new URL(`../bundle/${name}-thread.cjs`, import.meta.url), { ...options, execArgv: [] });
+}
+
+const parent = parentPort as MessagePort;
 
 /** The thread ends once it has answered the call named `last`. */
-export function answerCalls<Calls extends Callable<Calls>>(calls: Calls, last?: keyof Calls): void {
+export function answerCalls<Calls extends Callable<Calls>>(calls: Calls, last?: keyof Calls, port = parent): void {
   port.on('message', async ({ id, name, argument }: Request) => {
     const call = (): unknown => calls[name as keyof Calls](argument as never);
     if (id === undefined) return call();
@@ -81,5 +169,5 @@ export function answerCalls<Calls extends Callable<Calls>>(calls: Calls, last?: 
 }
 
 export function emit<Event>(event: Event): void {
-  port.postMessage({ event } satisfies Reply<Event>);
+  parent.postMessage({ event } satisfies Reply<Event>);
 }

@@ -41,8 +41,12 @@ export function whenUnlockedSync<Result>(attempt: () => Result, wait: LockWait, 
       tolerate(error);
     }
     checkStop();
-    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, wait.everyMs);
+    sleepSync(wait.everyMs);
   }
+}
+
+export function sleepSync(milliseconds: number): void {
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
 }
 
 /** Returns a function that is given the error of each try, and throws it unless there is to be another. */

@@ -16,7 +16,7 @@ let capped = false;
 let hasRoom: boolean | undefined;
 
 /** The limit on address space, in bytes, if there is one that matters. Only Linux is asked. */
-function addressLimit(): number | undefined {
+export function addressLimit(): number | undefined {
   const limits = orUndefined(() => readFileSync('/proc/self/limits', 'latin1')) ?? '';
   const limit = Number(/^Max address space +(\d+)/m.exec(limits)?.[1]);
   return limit < AMPLE_BYTES ? limit : undefined;

@@ -1,12 +1,15 @@
 // The first, large indexes of nameservers go through a private file. They must come out as plain SQL would make them.
 import { readdirSync } from 'node:fs';
 import Database from 'better-sqlite3';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { writeZone } from '../../dist/generate/zone.js';
 import { load } from '../../dist/index.js';
+import { NameBatch } from '../../dist/names/batch.js';
+import { BlockingThread } from '../../dist/shared/thread.js';
 import { openForWriting } from '../../dist/store/file/target.js';
 import { PART_BITS, servedKey } from '../../dist/store/format/schema.js';
 import { ServedIndex } from '../../dist/store/write/served.js';
+import { Staging } from '../../dist/store/write/staging.js';
 import { ns, numbered, scratch, soa, zone } from '../support/index.js';
 
 const sideFiles = (s) => readdirSync(s.dir).filter((name) => name.includes('-build'));
@@ -19,6 +22,13 @@ function expectWhole(s) {
   ]);
   expect(s.rows(differing('zl_host_sets', 'SELECT host, set_id FROM zl_set_hosts'))).toEqual(['0|0']);
   expect([s.rows('PRAGMA integrity_check(zl_host_sets)'), sideFiles(s)]).toEqual([['ok'], []]);
+}
+
+async function writing(s) {
+  await s.load(zone(['a.net'], 1, 'net'));
+  const { connection, close } = openForWriting(s.db, { isStopping: () => false, notice() {}, advance() {} });
+  onTestFinished(() => close(true));
+  return connection;
 }
 
 test('a first load has whole indexes, and finds its sets again', async () => {
@@ -41,6 +51,18 @@ test.each(['bulk', 'pages'])(
   },
 );
 
+test('sets that are staged, but too few to need their digests stored yet, are found again', async () => {
+  const s = scratch();
+  const lines = numbered(3000).flatMap((name) => [...'abcdefgh'].map((host) => ns(name, `${host}.${name}`)));
+  const file = s.write('zone', soa() + lines.join(''));
+  await load(file, { db: s.db, nameservers: true });
+  expectWhole(s);
+  const digests = 'SELECT count(*) FROM zl_set_digests UNION ALL SELECT count(DISTINCT set_id) FROM zl_set_hosts';
+  const [stored, sets] = s.rows(digests).map(Number);
+  expect([stored, sets < 4096]).toEqual([sets, true]);
+  expect((await load(file, { db: s.db })).inputs[0].moved).toBe(0);
+});
+
 test('a load that stops with a whole part staged writes it when it resumes, even if it stops again', async () => {
   const s = scratch();
   await s.load(zone(['a.net'], 1, 'net'));
@@ -62,10 +84,8 @@ test('a load that stops with a whole part staged writes it when it resumes, even
 
 test('staged rows may come in any order, and are copied once they reach their limit', async () => {
   const s = scratch();
-  await s.load(zone(['a.net'], 1, 'net'));
-  const { connection, close } = openForWriting(s.db, { isStopping: () => false, notice() {}, advance() {} });
-  onTestFinished(() => close(true));
-  const served = new ServedIndex(connection, {}, { least: 2, most: 5 });
+  const connection = await writing(s);
+  const served = new ServedIndex(connection, {}, s.dir, { least: 2, most: 5 });
   const write = (...slots) => {
     served.add(1, Uint32Array.from(slots), new Uint32Array(slots.length).fill(2));
     served.flush();
@@ -78,4 +98,31 @@ test('staged rows may come in any order, and are copied once they reach their li
     ['1,5,6,7', 0],
     ['1,2,3,5,6,7', 0],
   ]);
+});
+
+test('once the staging thread has failed, nothing is copied, and its file goes', async () => {
+  const s = scratch();
+  const connection = await writing(s);
+  const staging = Staging.open(connection, 'zl_host_sets', s.path('no-such-folder'));
+  const hosts = numbered(200_000);
+  staging.addSets({
+    hosts: NameBatch.of(
+      hosts,
+      hosts.map((_, index) => index + 2),
+    ),
+    digests: NameBatch.EMPTY,
+  });
+  for (const call of ['copy', 'writeSets', 'copy'])
+    expect(() => staging[call]('zl_host_sets')).toThrow(/cannot sort the input in .*no-such-folder/);
+  staging.close();
+  expect([connection.value('SELECT count(*) FROM zl_host_sets'), sideFiles(s)]).toEqual([0, []]);
+});
+
+test('the writer does not wait for ever on a thread that never starts', () => {
+  vi.useFakeTimers({ toFake: ['performance'] });
+  onTestFinished(() => vi.useRealTimers());
+  const thread = new BlockingThread('missing');
+  vi.advanceTimersByTime(60_000);
+  expect(() => thread.call('open', null)).toThrow('a thread did not start');
+  thread.end('close');
 });

@@ -51,6 +51,10 @@ export class HostSets {
   /** Where a domain's lines lie apart, the same few sets are joined again and again. */
   private readonly uniteFew = memoize((ids: string) => this.unite(ids.split(',').map(Number)));
 
+  prepareIndex(): void {
+    this.tables.prepareIndex();
+  }
+
   /** Brings the indexes of the sets up to date, as they must be before anyone reads what was loaded. */
   index(): void {
     this.tables.index(this.lastId);

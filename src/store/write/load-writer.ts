@@ -64,7 +64,12 @@ export class LoadWriter {
     this.started = performance.now() - row.seconds * 1000;
     this.progress = JSON.parse(row.progress);
     this.lastOwner = job.position.place.context.owner;
-    this.context = { connection, ...shared, served: new ServedIndex(connection, shared.strategy), loadId: row.id };
+    this.context = {
+      connection,
+      ...shared,
+      served: new ServedIndex(connection, shared.strategy, options.tempDir),
+      loadId: row.id,
+    };
     this.records = job.keepRecords ? new RecordSorter(options.tempDir, job.apex) : undefined;
     const sink = { merge: this.merge.bind(this), commit: this.commitBatch.bind(this) };
     this.sequencer = new Sequencer(sink, { ...options, apex: job.apex, join: sets?.union }, this.progress.sequencer);
@@ -120,6 +125,7 @@ export class LoadWriter {
       if (zone.nameservers && !nameservers) rows.loseHosts();
       return { zone, rows, nameservers, recordsBase: this.recordMerge(zone)?.finish() ?? RECORDS.none };
     });
+    this.sets?.prepareIndex();
     this.context.served.finish();
     // Nobody can read a file that is being built, so its sets are indexed once, when it closes.
     if (!this.context.strategy.append) this.sets?.index();

@@ -1,13 +1,12 @@
 // Writes a load's part of zl_served, the index from sets of nameservers to the slots of their domains.
 
-import { jsonKeys } from '../../names/json.js';
-import { sortKeys } from '../../names/sort.js';
 import { loggedSlots, serve } from '../cleanup/served.js';
 import type { Connection } from '../file/connection.js';
 import { rowsOf } from '../format/ranges.js';
 import type { ZoneRow } from '../format/schema.js';
-import { PART_BITS, PART_SHIFT } from '../format/schema.js';
-import { type Destination, Staging } from './staging.js';
+import { PART_BITS } from '../format/schema.js';
+import { type IndexCalls, IndexWriter } from './index-writer.js';
+import { Staging } from './staging.js';
 import type { Strategy } from './strategies/strategy.js';
 
 const PART_SLOTS = 2 ** PART_BITS;
@@ -15,8 +14,6 @@ const IN_PART = PART_SLOTS - 1;
 const MAX_HELD = 2 * PART_SLOTS;
 /** The first rows of a database are staged if they are many. They are copied in one transaction, so the log bounds them. */
 const STAGED_ROWS = { least: 100_000, most: 32 * PART_SLOTS };
-const ANY_FROM = 'SELECT 1 FROM zl_served WHERE (zone_id, key) >= (?, ?)';
-const INSERT = 'INSERT OR IGNORE INTO zl_served SELECT ?, ? + value FROM json_each(?)';
 
 interface HeldPart {
   /** A state and a slot within the part, for each name. */
@@ -40,6 +37,7 @@ export class ServedIndex {
   constructor(
     private readonly connection: Connection,
     private readonly strategy: Strategy,
+    private readonly tempDir: string,
     private readonly stagedRows = STAGED_ROWS,
   ) {}
 
@@ -125,11 +123,12 @@ export class ServedIndex {
     this.close();
   }
 
-  private destinationOf(rows: number): Destination {
+  private destinationOf(rows: number): IndexCalls {
     const { connection, strategy } = this;
-    if (!strategy.append && rows >= this.stagedRows.least) this.staging ??= Staging.open(connection, 'zl_served');
+    if (!strategy.append && rows >= this.stagedRows.least)
+      this.staging ??= Staging.open(connection, 'zl_served', this.tempDir);
     if (this.staging) this.staged += rows;
-    return this.staging ?? { connection, append: strategy.append };
+    return this.staging ?? new IndexWriter(connection, strategy.append, this.tempDir);
   }
 
   private roomIn(number: number, more: number): HeldPart {
@@ -154,12 +153,7 @@ export class ServedIndex {
     this.count -= part.count;
     this.spare = part.pairs;
     const { zoneId } = this;
-    const keys = sortKeys(part.pairs.subarray(0, 2 * part.count), PART_BITS);
-    const base = BigInt(number) << BigInt(PART_SHIFT);
     this.open(zoneId, number);
-    if (keys.length === 0) return;
-    const { connection, append } = this.destinationOf(keys.length);
-    if (append && !connection.get(ANY_FROM, zoneId, base + keys[0])) append({ table: 'zl_served', zoneId, base, keys });
-    else connection.run(INSERT, BigInt(zoneId), base, jsonKeys(keys));
+    this.destinationOf(part.count).writeServed({ zoneId, part: number, pairs: part.pairs.subarray(0, 2 * part.count) });
   }
 }

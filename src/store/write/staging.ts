@@ -1,49 +1,58 @@
 // SQLite fills an empty table from a like one by copying whole records, in a third of the time of any other INSERT.
-// So the first, large indexes of nameservers are written as pages into a private database, and copied from there.
-import { openBeside } from '../file/build.js';
+// So another thread writes the first, large indexes of nameservers as pages of a private database, to be copied from there.
+import { orUndefined } from '../../shared/errors.js';
+import { BlockingThread } from '../../shared/thread.js';
+import { addressLimit } from '../../wasm/address-space.js';
 import type { Connection } from '../file/connection.js';
-import type { OpenFile } from '../file/in-place.js';
-import type { TableRows } from './pages/rows.js';
-import { pages } from './strategies/pages.js';
-import type { Strategy } from './strategies/strategy.js';
+import type { IndexCalls, ServedRows, SetIndex, SetRows } from './index-writer.js';
+import type { StagingCalls } from './staging-thread.js';
 
-/** A database that takes rows through SQL, and perhaps as pages too. */
-export interface Destination extends Pick<Strategy, 'append'> {
-  connection: Connection;
-}
+type Table = SetIndex | 'zl_served';
 
-export class Staging implements Destination {
-  readonly connection: Connection;
-  private readonly pages: Strategy;
+export class Staging implements IndexCalls {
+  private readonly thread: BlockingThread<StagingCalls>;
+  private readonly stop = new Int32Array(new SharedArrayBuffer(4));
+  private readonly file: string;
 
-  /** Undefined unless `table` is empty, and a file can be made beside the database. */
-  static open(main: Connection, table: TableRows['table']): Staging | undefined {
-    if (main.get(`SELECT 1 FROM ${table}`)) return undefined;
-    const file = main.value<string>("SELECT file FROM pragma_database_list WHERE name = 'main'");
-    try {
-      return new Staging(main, openBeside({ name: main.path, file }, main.monitor));
-    } catch {
-      // It is only for speed.
-      return undefined;
-    }
+  /** It is only for speed. Undefined unless `table` is empty, and there is room for a thread and a file. */
+  static open(main: Connection, table: Table, tempDir: string): Staging | undefined {
+    if (main.get(`SELECT 1 FROM ${table}`) || addressLimit() !== undefined) return undefined;
+    return orUndefined(() => new Staging(main, tempDir));
   }
 
   private constructor(
     private readonly main: Connection,
-    private readonly build: OpenFile,
+    tempDir: string,
   ) {
-    this.connection = build.connection;
-    this.pages = pages(build.connection, build.file);
+    const file = main.value<string>("SELECT file FROM pragma_database_list WHERE name = 'main'");
+    this.thread = new BlockingThread('staging');
+    try {
+      this.file = this.thread.call('open', { paths: { name: main.path, file }, tempDir, stop: this.stop });
+    } catch (error) {
+      this.close();
+      throw error;
+    }
   }
 
-  readonly append = (rows: TableRows): void => this.pages.append?.(rows);
+  writeServed(rows: ServedRows): void {
+    const pairs = rows.pairs.slice();
+    this.thread.send('writeServed', { ...rows, pairs }, [pairs.buffer]);
+  }
+
+  addSets(rows: SetRows): void {
+    this.thread.send('addSets', rows);
+  }
+
+  writeSets(table: SetIndex): void {
+    this.thread.send('writeSets', table);
+  }
 
   /** Commits the main database, and then copies a table, with its indexes, in one transaction. */
-  copy(table: TableRows['table']): void {
+  copy(table: Table): void {
     const { main } = this;
-    this.connection.commit();
     main.commit();
-    main.db.prepare('ATTACH ? AS staging').run(this.build.file);
+    this.thread.call('commit', null, () => main.checkStop());
+    main.db.prepare('ATTACH ? AS staging').run(this.file);
     try {
       main.atomically(() => main.db.exec(`INSERT OR IGNORE INTO main.${table} SELECT * FROM staging.${table}`));
     } finally {
@@ -51,9 +60,9 @@ export class Staging implements Destination {
     }
   }
 
-  /** Deletes the file. */
+  /** Deletes the file, and ends the thread. */
   close(): void {
-    this.pages.close?.();
-    this.build.close(false);
+    Atomics.store(this.stop, 0, 1);
+    this.thread.end('close');
   }
 }

@@ -1,9 +1,11 @@
 // A full disk, a limit on memory, and a Node that is too old.
+
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { writeZone } from '../../../dist/generate/zone.js';
 import { openForWriting } from '../../../dist/store/file/target.js';
 import { unpack } from '../../released/fixtures.js';
 import { executable, numbered, root, scratch, until, zone } from '../../support/index.js';
@@ -27,6 +29,14 @@ describe.runIf(process.platform === 'linux')('ulimit -v', () => {
     expect(loaded).toMatchObject({ status: 0, stderr: '' });
     expect(runUnder(s, LIMIT, [executable, 'search', 'a.c'])).toMatchObject({ status: 0, stdout: 'a.com\n' });
     expect(runUnder(s, LIMIT, [executable, 'lookup', 'c.com']).status).toBe(3);
+  });
+
+  test('so does a first load that is large enough for its indexes to be staged', () => {
+    const s = scratch();
+    writeZone(s.path('zone'), { domains: 110_000 });
+    const loaded = runUnder(s, LIMIT, [executable, 'zone', '--db', s.db, '--workers', '3', '--nameservers', '--quiet']);
+    expect(loaded).toMatchObject({ status: 0, stderr: '' });
+    expect(s.rows('SELECT count(*) FROM zl_served')).toEqual(['110000']);
   });
 
   test.each([

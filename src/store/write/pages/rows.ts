@@ -14,7 +14,7 @@ export const COLUMNS = {
 };
 
 /** These hold hosts, or digests in hex, each tagged with the id of its set. */
-export type SetTable = Exclude<keyof typeof COLUMNS, 'zl_names' | 'zl_served'>;
+type SetTable = Exclude<keyof typeof COLUMNS, 'zl_names' | 'zl_served'>;
 
 /** Rows in the table's own order. */
 export type TableRows =

@@ -1,11 +1,10 @@
 // Writes new sets of nameservers. The tables that lead to a set, from a host and from a digest, are written last and
 // in order, or each batch would dirty all of their pages.
 import { NameBatch } from '../../../names/batch.js';
-import { ExternalSort } from '../../../names/external-sort.js';
 import { jsonObject } from '../../../names/json.js';
 import type { Connection } from '../../file/connection.js';
 import { INDEX_HOSTS_BY_SET } from '../../format/tables.js';
-import type { SetTable } from '../pages/rows.js';
+import { IndexWriter, type SetIndex } from '../index-writer.js';
 import { Staging } from '../staging.js';
 import type { Strategy } from '../strategies/strategy.js';
 
@@ -16,19 +15,13 @@ const FEW_SETS = 20_000;
 const MANY_HOSTS = 20_000;
 /** Fewer rows than this are written faster by SQL than as pages. */
 const FEW_ROWS = 500;
-/** Sorting a run takes several times its size in memory, while the table of digests grows too. */
-const RUN_BYTES = 2 << 20;
-const ROWS_A_STEP = 65_536;
-
-const SELECTS = { zl_set_hosts: 'value, key', zl_host_sets: 'key, value', zl_set_digests: 'unhex(key), value' };
 
 export class SetTables {
   /** zl_host_sets has the sets up to this one. */
   indexed: number;
   /** zl_set_digests has the sets up to this one. */
   digested: number;
-  private readonly hosts: ExternalSort;
-  private readonly digests: ExternalSort;
+  private readonly direct: IndexWriter;
   private gathered = { hosts: [] as NameBatch[], digests: [] as NameBatch[], count: 0 };
   private mayStage: boolean;
   private staging: Staging | undefined;
@@ -36,19 +29,20 @@ export class SetTables {
   /** With `appendToMain`, the tables must be empty, and `index` can be called only once. */
   constructor(
     private readonly connection: Connection,
-    tempDir: string,
+    private readonly tempDir: string,
     private readonly appendToMain: Strategy['append'],
   ) {
     this.indexed = connection.value('SELECT last FROM zl_indexed_sets');
     this.digested = connection.value('SELECT digested_set FROM zl_meta');
     this.mayStage = !appendToMain;
-    this.hosts = new ExternalSort(tempDir, undefined, RUN_BYTES);
-    this.digests = new ExternalSort(tempDir, undefined, RUN_BYTES);
+    this.direct = new IndexWriter(connection, appendToMain, tempDir);
   }
 
   /** Stores the hosts of sets whose ids are greater than any before. */
   store(hosts: NameBatch): void {
-    this.insert('zl_set_hosts', hosts, hosts.count < FEW_ROWS ? undefined : this.appendToMain);
+    if (this.appendToMain && hosts.count >= FEW_ROWS) this.appendToMain({ table: 'zl_set_hosts', names: hosts });
+    else
+      this.connection.run('INSERT OR IGNORE INTO zl_set_hosts SELECT value, key FROM json_each(?)', jsonObject(hosts));
   }
 
   /** Keeps rows for `index`. They must come in the order of their sets. */
@@ -60,21 +54,30 @@ export class SetTables {
     if (gathered.count >= MANY_HOSTS) this.sortGathered();
   }
 
+  /** Lets the staging thread start on the work of `index`. No set may be stored between the two. */
+  prepareIndex(): void {
+    if (!this.staging) return;
+    this.sortGathered();
+    this.staging.writeSets('zl_host_sets');
+    this.staging.writeSets('zl_set_digests');
+  }
+
   /** Writes the rows that are held, which are those of all the sets up to `lastId`. */
   index(lastId: number): void {
     const { connection, indexed } = this;
     this.sortGathered();
     if (indexed < lastId) {
       // Rows come in the order of their hosts, so for very many it is faster to index them by set afterwards.
-      if (!this.append && lastId - indexed > FEW_SETS + indexed / 16)
+      if (!this.staging && !this.appendToMain && lastId - indexed > FEW_SETS + indexed / 16)
         connection.run('DROP INDEX IF EXISTS zl_host_sets_by_set');
-      this.insertSorted('zl_host_sets', this.hosts);
+      this.write('zl_host_sets');
       connection.run(INDEX_HOSTS_BY_SET);
       connection.run('UPDATE zl_indexed_sets SET last = ?', lastId);
       this.indexed = lastId;
     }
-    if (lastId - this.digested >= MIN_DIGESTS) {
-      this.insertSorted('zl_set_digests', this.digests);
+    // Staged digests would be lost with their file.
+    if (this.staging || lastId - this.digested >= MIN_DIGESTS) {
+      this.write('zl_set_digests');
       connection.run('UPDATE zl_meta SET digested_set = ?', lastId);
       this.digested = lastId;
     }
@@ -82,25 +85,17 @@ export class SetTables {
   }
 
   close(): void {
-    this.hosts.close();
-    this.digests.close();
+    this.direct.close();
     this.closeStaging();
-  }
-
-  /** Writes the pages of the tables that `index` fills. */
-  private get append(): Strategy['append'] {
-    return this.staging?.append ?? this.appendToMain;
   }
 
   private sortGathered(): void {
     const [hosts, digests] = [this.gathered.hosts, this.gathered.digests].map((batches) => NameBatch.concat(batches));
     this.gathered = { hosts: [], digests: [], count: 0 };
-    if (this.mayStage && hosts.count >= MANY_HOSTS) this.staging = Staging.open(this.connection, 'zl_host_sets');
+    if (this.mayStage && hosts.count >= MANY_HOSTS)
+      this.staging = Staging.open(this.connection, 'zl_host_sets', this.tempDir);
     this.mayStage = false;
-    // This index of zl_host_sets has the entries of zl_set_hosts. Nothing reads it before `index` has filled its table.
-    if (hosts.count > 0) this.append?.({ table: 'zl_host_sets_by_set', names: hosts });
-    this.hosts.add(hosts);
-    this.digests.add(digests);
+    (this.staging ?? this.direct).addSets({ hosts, digests });
   }
 
   private closeStaging(): void {
@@ -108,21 +103,8 @@ export class SetTables {
     this.staging = undefined;
   }
 
-  private insertSorted(table: keyof typeof SELECTS, sorter: ExternalSort): void {
-    for (const rows of sorter.drain()) {
-      for (let start = 0; start < rows.count; start += ROWS_A_STEP) {
-        this.insert(table, rows.slice(start, start + ROWS_A_STEP), this.append);
-        this.connection.step();
-      }
-    }
-    sorter.close();
+  private write(table: SetIndex): void {
+    (this.staging ?? this.direct).writeSets(table);
     this.staging?.copy(table);
-  }
-
-  /** A run that was killed may have written some of the rows. */
-  private insert(table: SetTable & keyof typeof SELECTS, names: NameBatch, append: Strategy['append']): void {
-    const sql = `INSERT OR IGNORE INTO ${table} SELECT ${SELECTS[table]} FROM json_each(?)`;
-    if (append) append({ table, names });
-    else this.connection.run(sql, jsonObject(names));
   }
 }

@@ -8,6 +8,7 @@ import { NameBatch } from '../../dist/names/batch.js';
 import { BlockingThread } from '../../dist/shared/thread.js';
 import { openForWriting } from '../../dist/store/file/target.js';
 import { PART_BITS, servedKey } from '../../dist/store/format/schema.js';
+import { HostSets } from '../../dist/store/write/host-sets.js';
 import { ServedIndex } from '../../dist/store/write/served.js';
 import { Staging } from '../../dist/store/write/staging.js';
 import { ns, numbered, scratch, soa, zone } from '../support/index.js';
@@ -116,6 +117,15 @@ test('once the staging thread has failed, nothing is copied, and its file goes',
     expect(() => staging[call]('zl_host_sets')).toThrow(/cannot sort the input in .*no-such-folder/);
   staging.close();
   expect([connection.value('SELECT count(*) FROM zl_host_sets'), sideFiles(s)]).toEqual([0, []]);
+});
+
+test('a run that is stopped while it takes up the sets of an unfinished load leaves no staged file', async () => {
+  const s = scratch();
+  const connection = await writing(s);
+  connection.run('INSERT INTO zl_set_hosts SELECT key + 2, value FROM json_each(?)', JSON.stringify(numbered(20_000)));
+  connection.monitor.isStopping = () => sideFiles(s).length > 0;
+  expect(() => new HostSets(connection, s.dir, {})).toThrow('the load was stopped');
+  expect(sideFiles(s)).toEqual([]);
 });
 
 test('the writer does not wait for ever on a thread that never starts', () => {

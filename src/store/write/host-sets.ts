@@ -33,7 +33,13 @@ export class HostSets {
     this.seed = connection.value('SELECT hash_seed FROM zl_meta');
     this.lastId = this.tables.indexed;
     this.ids.add(packSets([[]], this.seed), Uint32Array.of(PRESENT));
-    this.readUndigested();
+    try {
+      this.readUndigested();
+    } catch (error) {
+      // It may have begun to stage them.
+      this.close();
+      throw error;
+    }
   }
 
   /** Turns tags that are indexes into `sets` into ids, storing the sets that are new. */

@@ -1,4 +1,4 @@
-// Inflates with Node's zlib, which starts at once but takes twice as long over each byte.
+// Inflates with Node's zlib, which starts at once but takes longer over each byte.
 import { createGunzip, type Gunzip } from 'node:zlib';
 import { codeOf, messageOf } from '../../shared/errors.js';
 import { type ByteSource, type Supply, supplyOf } from '../source.js';

@@ -11,7 +11,7 @@ const sources = readdirSync('src', { recursive: true }).map((file) => file.repla
 
 /** Left alone, what the commands share would be dozens of small files. A group also takes what its modules import. */
 const SHARED = Object.entries({
-  base: 'shared/(errors|text|days|options|defaults|allocator|memoize|batches)|cli/(terminal|status|flags|formats)',
+  base: 'shared/(errors|text|days|options|defaults|allocator|memoize|batches|sleep)|cli/(terminal|status|flags|formats)',
   names: 'shared/paths|zone/(name|defanged)|names/(batch|sort|json)|wasm/(kernel|address-space)',
   asking: 'store/read/(names|scan|loads|nameservers)|query/database|cli/(ask|asked-names|name-pages|last-loads)',
   planning: 'load/(settings|planning|tally|parse-stream)|input/inputs',

@@ -64,7 +64,7 @@ async function timeParsing(
 
 function timeWriting(plan: Plan, results: ChunkResult[], settings: Settings): number {
   const start = performance.now();
-  const monitor = { isStopping: () => false, notice() {}, advance() {} };
+  const monitor = { isStopping: () => false, notice() {} };
   const writer = new Writer({ ...settings, path: settings.db }, monitor);
   const position = { plan, place: plan, tally: startTally(plan) };
   writer.begin({

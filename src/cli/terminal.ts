@@ -1,6 +1,7 @@
 import { writeSync } from 'node:fs';
 import { isatty } from 'node:tty';
 import { codeOf } from '../shared/errors.js';
+import { sleepSync } from '../shared/sleep.js';
 import { printable } from '../shared/text.js';
 
 export const stdoutIsTerminal = isatty(1);
@@ -57,7 +58,7 @@ export function whenReady(transfer: () => number): number {
       return transfer();
     } catch (error) {
       if (codeOf(error) !== 'EAGAIN') throw error;
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
+      sleepSync(1);
     }
   }
 }

@@ -16,7 +16,7 @@ export type RepairCalls = { repair: typeof repair };
 
 function repair({ path, request, plan, stop }: RepairJob): void {
   try {
-    carryOutRepair(path, request, plan, { isStopping: () => Atomics.load(stop, 0) !== 0, notice: emit, advance() {} });
+    carryOutRepair(path, request, plan, { isStopping: () => Atomics.load(stop, 0) !== 0, notice: emit });
   } catch (error) {
     throw explainWriting(error, path);
   }

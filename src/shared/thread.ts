@@ -9,7 +9,7 @@ import {
   type WorkerOptions,
 } from 'node:worker_threads';
 import { errorOf, type Failure, failureOf, messageOf, ZoneloadError } from './errors.js';
-import { sleepSync } from './waiting.js';
+import { sleepSync } from './sleep.js';
 
 /** Functions of one argument. */
 type Callable<Calls> = { [Name in keyof Calls]: (argument: never) => unknown };

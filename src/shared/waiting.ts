@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { codeOf, isBusy, ZoneloadError } from './errors.js';
+import { sleepSync } from './sleep.js';
 
 export { backoff } from './backoff.js';
 
@@ -43,10 +44,6 @@ export function whenUnlockedSync<Result>(attempt: () => Result, wait: LockWait, 
     checkStop();
     sleepSync(wait.everyMs);
   }
-}
-
-export function sleepSync(milliseconds: number): void {
-  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
 }
 
 /** Returns a function that is given the error of each try, and throws it unless there is to be another. */

@@ -45,7 +45,7 @@ export function tryToRecord(path: string, inputs: UnreadInput[]): void {
 
 function write(path: string, work: (connection: Connection) => void): void {
   const deadline = Date.now() + PATIENCE_MS;
-  const monitor: Monitor = { isStopping: () => Date.now() > deadline, notice() {}, advance() {} };
+  const monitor: Monitor = { isStopping: () => Date.now() > deadline, notice() {} };
   let target: Target | undefined;
   try {
     target = openForWriting(path, monitor, { mustExist: true });

@@ -23,7 +23,7 @@ export class ShardDatabase {
   private readonly lease: Lease;
 
   private constructor(path: string, notice: (message: string) => void) {
-    if (!hasLoads(path)) openForWriting(path, { notice, isStopping: () => false, advance() {} }).close(true);
+    if (!hasLoads(path)) openForWriting(path, { notice, isStopping: () => false }).close(true);
     this.path = realpathSync(path);
     this.lease = new Lease(this.path);
     this.id = this.lease.peek(databaseId);

@@ -12,7 +12,7 @@ export interface Monitor {
   isStopping(): boolean;
   notice(message: string): void;
   /** Counts names merged. */
-  advance(names: number): void;
+  advance?(names: number): void;
 }
 
 /** The writer's connection. A transaction opens with the first write. */

@@ -217,7 +217,7 @@ export class LoadWriter {
 
   private merge(zone: string, names: NameBatch, certain: boolean): boolean {
     const merged = this.zone(zone).merge(names, certain);
-    if (merged) this.connection.monitor.advance(names.count);
+    if (merged) this.connection.monitor.advance?.(names.count);
     return merged;
   }
 

@@ -33,7 +33,7 @@ answerCalls<StagingCalls>(
   {
     open({ paths, tempDir, stop }) {
       name = paths.name;
-      build = openBeside(paths, { isStopping: () => Atomics.load(stop, 0) !== 0, notice() {}, advance() {} });
+      build = openBeside(paths, { isStopping: () => Atomics.load(stop, 0) !== 0, notice() {} });
       strategy = pages(build.connection, build.file);
       writer = new IndexWriter(build.connection, strategy.append, tempDir);
       return build.file;
